@@ -1,0 +1,1 @@
+"""Properties of the cores, for SymbiYosys. Private."""

@@ -1,0 +1,1 @@
+"""The golden reference, in plain Python."""

@@ -1,0 +1,1 @@
+"""The MyHDL cores. Private: the generated HDL and its ports are the interface."""

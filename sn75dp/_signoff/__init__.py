@@ -1,0 +1,1 @@
+"""The sign-off gates and their report."""

@@ -1,0 +1,1 @@
+"""The cocotb testbench. Private: the command line is the interface."""
