@@ -1,0 +1,61 @@
+"""SCL and SDA, decoded once into strobes (ROM-8)."""
+
+from dataclasses import dataclass, field
+
+from sn75dp.rtl.clocks import Clocks
+from sn75dp.rtl.hdl import Block, Signal, always, always_comb, bit, block, concat, named, word
+from sn75dp.rtl.inputs import deglitch
+
+SPIKE_NS = 50
+CONDITION_NS = 450  # midway between 300 ns, still data, and 600 ns, a START or STOP
+
+
+@dataclass
+class I2cEvents:
+    """Strobes of one cycle. `sda` is valid with `sample`."""
+
+    start: Signal = field(default_factory=bit)
+    stop: Signal = field(default_factory=bit)
+    sample: Signal = field(default_factory=bit)  # SCL rose
+    setup: Signal = field(default_factory=bit)  # SCL fell, so SDA may move
+    sda: Signal = field(default_factory=bit)
+
+
+@block
+def decode_i2c(
+    clk: Signal, enable: Signal, raw_scl: Signal, raw_sda: Signal, events: I2cEvents, clocks: Clocks
+) -> Block:
+    """An SDA edge is a START or STOP if SCL stays high for CONDITION_NS after it.
+
+    Edges wait in a shift register, not on a counter, so that each is judged alone: a START
+    still counts when the first data bit follows it before SCL falls.
+    """
+    samples = clocks.cycles(SPIKE_NS) + 1
+    oldest = clocks.cycles(CONDITION_NS) - 1
+    scl, scl_before, sda_before, sda_moved, sda_judged = (bit() for _ in range(5))
+    waiting = word(oldest + 1)
+    filters = named(
+        scl_filter=deglitch(clk, raw_scl, scl, samples),
+        sda_filter=deglitch(clk, raw_sda, events.sda, samples),
+    )
+
+    @always(clk.posedge)
+    def watch() -> None:
+        scl_before.next = scl
+        sda_before.next = events.sda
+        if enable and scl and scl_before:
+            waiting.next = concat(waiting[oldest:], sda_moved)
+            sda_judged.next = sda_judged != waiting[oldest]
+        else:
+            waiting.next = 0
+            sda_judged.next = events.sda
+
+    @always_comb
+    def strobe() -> None:
+        sda_moved.next = events.sda != sda_before
+        events.start.next = waiting[oldest] and sda_judged
+        events.stop.next = waiting[oldest] and not sda_judged
+        events.sample.next = scl and not scl_before
+        events.setup.next = scl_before and not scl
+
+    return filters, watch, strobe
