@@ -1,0 +1,33 @@
+"""The datasheets' analog figures, as look-ups. Nothing is interpolated: an untested condition is refused."""
+
+from ._figure import Figure, NotInDatasheet
+from ._signals import (
+    Gain,
+    Level,
+    gain,
+    output_swing,
+    redriver_pre_emphasis,
+    redriver_swing,
+    three_level,
+    three_level_range,
+    tmds_swing,
+)
+from ._supply import Mode, power, redriver_current, supply_current
+
+__all__ = [
+    "Figure",
+    "Gain",
+    "Level",
+    "Mode",
+    "NotInDatasheet",
+    "gain",
+    "output_swing",
+    "power",
+    "redriver_current",
+    "redriver_pre_emphasis",
+    "redriver_swing",
+    "supply_current",
+    "three_level",
+    "three_level_range",
+    "tmds_swing",
+]
