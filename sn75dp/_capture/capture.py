@@ -1,0 +1,86 @@
+"""A capture file, read once and matched to a chip's ports."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from sn75dp._capture.channels import BUSES, infer_bus, match_channels
+from sn75dp._capture.formats import open_capture
+from sn75dp._capture.i2c import Bus
+from sn75dp._capture.traces import Channel, Recorder, Trace, grid_period
+from sn75dp.models.limits import S, format_time
+
+
+@dataclass
+class Capture:
+    chip: str
+    channels: list[Channel]
+    traces: dict[str, Trace]  # by port
+    start: int
+    end: int
+    period: int  # between samples; 0 if the times are exact
+    notes: list[str]
+
+    @property
+    def has_core_bus(self) -> bool:
+        """The core's own I²C ports are there, which tell its pull from the host's."""
+        return self.traces.keys() >= {"src_scl_i", "src_sda_i", "src_sda_oe"}
+
+    def buses(self) -> dict[str, Bus]:
+        """By the name of their SCL, the source's side first."""
+        names = [("src_scl_i", "src_sda_i")] if self.has_core_bus else BUSES
+        return {
+            scl: Bus(self._wire(scl), self._wire(sda), self.period, self.end)
+            for scl, sda in names
+            if scl in self.traces and sda in self.traces
+        }
+
+    def _wire(self, port: str) -> Trace:
+        """A source-side input never shows the core's own pull, and the wire does."""
+        others, own = self.traces[port], self.traces.get(port.removesuffix("_i") + "_oe")
+        if own is None:
+            return others
+        times = np.union1d(others.times, own.times)
+        return Trace.of(times, ((others.at(times) != 0) & (own.at(times) != 1)).astype(np.int8))
+
+
+def _rate(period: Fraction | int) -> str:
+    hertz = float(S / period)
+    return f"{hertz / 1e6:.4g} MHz" if hertz >= 1e6 else f"{hertz / 1e3:.4g} kHz"
+
+
+def load(
+    path: Path, pairs: list[str], scope: str | None, stated: Fraction | None, unit: Fraction | None
+) -> Capture:
+    with open_capture(path, stated, unit) as reader:
+        match = match_channels(reader.channels, pairs, scope)
+        recorder = Recorder((c.signal for c in match.ports.values()), (c.signal for c in match.spare))
+        reader.read(recorder)
+        traces = recorder.finish()
+    assert recorder.start is not None
+    if reader.period:
+        period, sampling = round(reader.period), f"sampled at {_rate(reader.period)}"
+    elif reader.tick and any(port == "rst_n" or port.endswith("_oe") for port in match.ports):
+        period, sampling = 0, "simulated, so its times are taken as exact"
+    elif period := max(grid_period(traces.values()), round(reader.tick or 0)):
+        sampling = f"no sample rate stated; its edges fit {_rate(period)} (--samplerate sets it)"
+    else:
+        sampling = "no sample rate stated, so its times are taken as exact (--samplerate sets it)"
+    notes = [f"{path.name}: {format_time(recorder.end - recorder.start)}, {sampling}"]
+
+    ports = match.ports
+    if match.spare and (pair := infer_bus(match, traces, period)):
+        ports = ports | {"scl": pair[0], "sda": pair[1]}
+        notes.append(f"Worked out from the traffic: SCL is {pair[0].name!r} and SDA is {pair[1].name!r}")
+    if len(ports) > 12:
+        where = ".".join(max((channel.scope for channel in ports.values()), key=len))
+        notes.append(
+            f"Channels: {len(ports)} ports and wires of the {match.chip}{f' in {where}' * bool(where)}"
+        )
+    elif ports:
+        names = (port if c.name.lower() == port else f"{port}={c.name}" for port, c in sorted(ports.items()))
+        notes.append(f"Channels: {', '.join(names)}")
+    by_port = {port: traces[channel.signal] for port, channel in ports.items()}
+    return Capture(match.chip, reader.channels, by_port, recorder.start, recorder.end, period, notes)

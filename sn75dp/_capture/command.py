@@ -1,0 +1,66 @@
+"""`sn75dp check`. Every subcommand loads this module, so it imports the rest only when it runs."""
+
+import argparse
+import contextlib
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sn75dp._errors import UsageError
+
+if TYPE_CHECKING:
+    from sn75dp._capture.report import Report
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("capture", type=Path, metavar="CAPTURE", help="a sigrok .sr, VCD or CSV file")
+    add("--map", action="append", default=[], metavar="PORT=CHANNEL", help="name a channel, as in scl=D0")
+    add("--scope", help="the VCD scope that holds the ports, where several do")
+    add("--samplerate", metavar="RATE", help="such as 4MHz, where the file states none")
+    add("--time-unit", choices=("s", "ms", "us", "ns", "ps", "fs"), help="where the file states none")
+    add("--all", action="store_true", help="print every line of a long timeline")
+    add("--json", action="store_true", help="print the result as JSON")
+    add = parser.add_argument_group("replay").add_argument
+    add(
+        "--replay", action="store_true", help="drive the host's side into a core; compare its answers at 0x40"
+    )
+    add("--dut", action="append", default=[], type=Path, metavar="FILE", help="your own core's Verilog")
+    add("--sim", choices=("icarus", "verilator"), help="the simulator")
+    add("--subaddress", action="store_true", help="that ROM mode, whatever the capture shows")
+    add("--waves", action="store_true", help="write the replay's waves")
+    add("-o", "--output", type=Path, metavar="DIR", help="where the waves go")
+
+
+def _judge(args: argparse.Namespace, report: "Report") -> None:
+    from sn75dp._capture.capture import load
+    from sn75dp._capture.check import check
+    from sn75dp._capture.units import sample_period, time_unit
+
+    for option in ("dut", "sim", "subaddress", "waves", "output"):
+        if getattr(args, option) and not args.replay:
+            raise UsageError(f"--{option} is an option of --replay")
+    period = None if args.samplerate is None else sample_period(args.samplerate)
+    capture = load(args.capture, args.map, args.scope, period, time_unit(args.time_unit or ""))
+    bus, modes = check(capture, report)
+    if args.replay:
+        from sn75dp._capture.replay import replay
+
+        replay(capture, bus, args.subaddress or modes == (True,), args, report)
+
+
+def run(args: argparse.Namespace) -> int:
+    from sn75dp._capture.report import Report, printable
+
+    report = Report()
+    try:
+        _judge(args, report)
+    except UsageError as error:
+        report.error = str(error)
+    if text := report.as_json() if args.json else report.as_text(args.all):
+        encoding = sys.stdout.encoding or "utf-8"
+        with contextlib.suppress(BrokenPipeError):
+            print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    if report.error:
+        raise UsageError("\n".join(map(printable, report.error.split("\n"))))
+    return 0 if report.passed else 1
