@@ -10,6 +10,7 @@ from sn75dp._capture.channels import BUSES, infer_bus, match_channels
 from sn75dp._capture.formats import open_capture
 from sn75dp._capture.i2c import Bus
 from sn75dp._capture.traces import Channel, Recorder, Trace, grid_period
+from sn75dp.models import Sn75dp122a
 from sn75dp.models.limits import S, format_time
 
 
@@ -25,8 +26,9 @@ class Capture:
 
     @property
     def has_core_bus(self) -> bool:
-        """The core's own I²C ports are there, which tell its pull from the host's."""
-        return self.traces.keys() >= {"src_scl_i", "src_sda_i", "src_sda_oe"}
+        """Every port is there that the golden model needs to judge the repeater and the ROM."""
+        ddc = {port for port in Sn75dp122a.INPUTS | Sn75dp122a.OUTPUTS if port.startswith(("src_", "snk_"))}
+        return self.traces.keys() >= {*ddc, "tmds_en", "i2c_en"}
 
     def buses(self) -> dict[str, Bus]:
         """By the name of their SCL, the source's side first."""
@@ -75,7 +77,7 @@ def load(
         ports = ports | {"scl": pair[0], "sda": pair[1]}
         notes.append(f"Worked out from the traffic: SCL is {pair[0].name!r} and SDA is {pair[1].name!r}")
     if len(ports) > 12:
-        where = ".".join(max((channel.scope for channel in ports.values()), key=len))
+        where = ".".join(max(channel.scope for channel in ports.values()))
         notes.append(
             f"Channels: {len(ports)} ports and wires of the {match.chip}{f' in {where}' * bool(where)}"
         )

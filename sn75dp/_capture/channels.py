@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from sn75dp._capture.i2c import Bus, Transfer
 from sn75dp._capture.traces import Channel, Trace
 from sn75dp._errors import UsageError
-from sn75dp.models import Sn75dp118, Sn75dp119, Sn75dp122a
-from sn75dp.models.judge import Model
+from sn75dp.models import Model, Sn75dp118, Sn75dp119, Sn75dp122a
 
 CHIPS: dict[str, type[Model]] = {"sn75dp122a": Sn75dp122a, "sn75dp118": Sn75dp118, "sn75dp119": Sn75dp119}
 BUSES = (

@@ -74,7 +74,7 @@ def _check_repeater(capture: Capture, source: Bus, sink: Bus, report: Report) ->
         report.fail(copy.time, rule, f"the source's side has {source_saw}; the sink's has {sink_saw}")
 
 
-def _why_nothing(capture: Capture, bus: Bus | None) -> str:
+def why_nothing(capture: Capture, bus: Bus | None) -> str:
     if bus and bus.transfers:
         return "no transfer reads the adaptor ID or a whole EDID block"
     if bus and trial_decode(bus.sda, bus.scl, bus.period):
@@ -112,6 +112,4 @@ def check(capture: Capture, report: Report) -> tuple[Bus | None, tuple[bool, ...
             modes = check_rom(bus, (lambda _: None) if bus is sink else partial(_rom_is_on, capture), report)
         if sink and sink is not bus:
             _check_repeater(capture, bus, sink, report)
-    if not report.judged:
-        report.error = f"nothing to judge: {_why_nothing(capture, bus)}"
     return bus, modes

@@ -1,8 +1,6 @@
 """`sn75dp check`. Every subcommand loads this module, so it imports the rest only when it runs."""
 
 import argparse
-import contextlib
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,24 +27,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sim", choices=("icarus", "verilator"), help="the simulator")
     add("--subaddress", action="store_true", help="that ROM mode, whatever the capture shows")
     add("--waves", action="store_true", help="write the replay's waves")
-    add("-o", "--output", type=Path, metavar="DIR", help="where the waves go")
+    add("-o", "--output", type=Path, default=Path("build/replay"), metavar="DIR", help="default: %(default)s")
 
 
 def _judge(args: argparse.Namespace, report: "Report") -> None:
     from sn75dp._capture.capture import load
-    from sn75dp._capture.check import check
+    from sn75dp._capture.check import check, why_nothing
     from sn75dp._capture.units import sample_period, time_unit
 
-    for option in ("dut", "sim", "subaddress", "waves", "output"):
+    for option in ("dut", "sim", "subaddress", "waves"):
         if getattr(args, option) and not args.replay:
             raise UsageError(f"--{option} is an option of --replay")
     period = None if args.samplerate is None else sample_period(args.samplerate)
     capture = load(args.capture, args.map, args.scope, period, time_unit(args.time_unit or ""))
     bus, modes = check(capture, report)
-    if args.replay:
+    if args.replay and (report.judged or report.transfers):
         from sn75dp._capture.replay import replay
 
         replay(capture, bus, args.subaddress or modes == (True,), args, report)
+    if not report.judged:
+        raise UsageError(f"nothing to judge: {why_nothing(capture, bus)}")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -58,9 +58,7 @@ def run(args: argparse.Namespace) -> int:
     except UsageError as error:
         report.error = str(error)
     if text := report.as_json() if args.json else report.as_text(args.all):
-        encoding = sys.stdout.encoding or "utf-8"
-        with contextlib.suppress(BrokenPipeError):
-            print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+        print(text, flush=True)
     if report.error:
         raise UsageError("\n".join(map(printable, report.error.split("\n"))))
     return 0 if report.passed else 1

@@ -58,7 +58,8 @@ class CsvReader:
     def _record(self, rows: _Rows, done: int, recorder: Recorder) -> None:
         edges = {column: changes(levels) for column, levels in rows.levels.items()}
         needed = np.zeros(rows.total, bool)
-        for moved in (*edges.values(), [0, -1]):
+        needed[[0, -1]] = True
+        for moved in edges.values():
             needed[moved] = True
         picked = np.flatnonzero(needed)
         if self._layout.time_column is None:
@@ -115,7 +116,7 @@ class CsvReader:
 
         def times(rows: Array) -> Array:
             size = int(lengths.max())
-            text = sliding_window_view(np.append(codes, np.zeros(size, np.uint8)), size)[starts[rows]]
+            text: Array = sliding_window_view(np.append(codes, np.zeros(size, np.uint8)), size)[starts[rows]]
             text[np.arange(size) >= lengths[rows, None]] = 0
             return text.view(f"S{size}").ravel()
 

@@ -10,7 +10,7 @@ from sn75dp._capture.channels import CHIPS
 from sn75dp._capture.i2c import Transfer
 from sn75dp._capture.report import Report
 from sn75dp._capture.traces import Trace, Z
-from sn75dp.models.judge import Violation
+from sn75dp.models import Violation
 from sn75dp.models.rom import ADDRESS
 
 _BATCH = 50_000
@@ -19,8 +19,6 @@ _BATCH = 50_000
 def _observed(capture: Capture) -> dict[str, Trace]:
     chip = CHIPS[capture.chip]
     traces = {port: trace for port, trace in capture.traces.items() if port in chip.INPUTS | chip.OUTPUTS}
-    if not any(port.endswith(("scl_oe", "sda_oe")) for port in traces):
-        traces = {port: trace for port, trace in traces.items() if not port.endswith("_i")}
     if not any(port.endswith("_oe") for port in traces):  # a chip's pin floats when the core's output is 0
         for port in traces.keys() & {"hpd", "cad", "hpd_out", "cad_out"}:
             traces[port] = Trace.of(

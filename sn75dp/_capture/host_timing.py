@@ -56,7 +56,7 @@ def check_host_timing(bus: Bus, report: Report) -> None:
     starts, ends, stopped = np.array([(t.time, t.end, t.stopped) for t in bus.transfers]).T
     at_least(start_hold, each, starts, clocks.low(clocks.place == 0))
     at_least(stop_setup, each[stopped == 1], _latest(bus.rises, ends[stopped == 1]), ends[stopped == 1])
-    before = np.searchsorted(bus.conditions, starts) - 1
+    before = bus.conditions.searchsorted(np.asarray(starts)) - 1
     free, repeated = (before >= 0) & bus.stops[before], (before >= 0) & ~bus.stops[before]
     at_least(start_setup, each[repeated], _latest(bus.rises, starts[repeated]), starts[repeated])
     at_least(bus_free, each[free], bus.conditions[before[free]], starts[free])

@@ -1,5 +1,6 @@
 """What a check found, as text for people and JSON for programs."""
 
+import itertools
 import json
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -49,6 +50,19 @@ def _describe(transfer: Transfer) -> str:
     return text + (", cut off by the end of the capture" if transfer.cut else "")
 
 
+def _rule_order(rule: str) -> tuple[str, int]:
+    return rule.partition("-")[0], int(rule.partition("-")[2] or 0)
+
+
+def _spans(rules: list[str]) -> str:
+    """Sorted rule ids, with three or more in a row written as `SEL-1..10`."""
+    words = []
+    for _, run in itertools.groupby(enumerate(rules), lambda r: (r[1][:3], _rule_order(r[1])[1] - r[0])):
+        names = [name for _, name in run]
+        words += [f"{names[0]}..{_rule_order(names[-1])[1]}"] if len(names) > 2 else names
+    return " ".join(words)
+
+
 def _stamp(time: int) -> str:
     return f"{time / MS:12.4f} ms"
 
@@ -63,6 +77,7 @@ class Report:
     exercised: set[str] = field(default_factory=set)
     missing_pins: list[str] = field(default_factory=list)
     rom_mode: str | None = None
+    replay: str | None = None
     judged: bool = False  # something could have failed, so a pass has a meaning
     error: str | None = None
 
@@ -85,10 +100,9 @@ class Report:
         return self.judged and not self.count("failure") and not self.error
 
     def _rule_lists(self) -> tuple[list[str], list[str]]:
-        done = [rule for rule in self.rules if rule in self.exercised]
-        return done + sorted(self.exercised - {*self.rules}), [
-            rule for rule in self.rules if rule not in done
-        ]
+        return sorted(self.exercised, key=_rule_order), sorted(
+            {*self.rules} - self.exercised, key=_rule_order
+        )
 
     def as_json(self) -> str:
         exercised, others = self._rule_lists()
@@ -116,6 +130,7 @@ class Report:
                     for e in sorted(self.events, key=lambda event: event.time)
                 ],
                 "rom_mode": self.rom_mode,
+                "replay": self.replay,
                 "exercised": exercised,
                 "not_exercised": others,
                 "notes": self.notes,
@@ -153,8 +168,9 @@ class Report:
             exercised, others = self._rule_lists()
             facts = {
                 "ROM mode": self.rom_mode,
-                "Exercised": " ".join(exercised),
-                "Not exercised": " ".join(others),
+                "Replay": self.replay,
+                "Exercised": _spans(exercised),
+                "Not exercised": _spans(others),
                 "Pins not captured": " ".join(self.missing_pins),
             }
             verdict = [f"{title}: {text}" for title, text in facts.items() if text]

@@ -141,7 +141,7 @@ def grid_period(traces: Iterable[Trace]) -> int:
     times = np.concatenate([np.zeros(0, np.int64), *(trace.times[1:5000] for trace in traces)])
     gaps = np.diff(np.unique(times))
     for rate in _RATES:
-        period = S / rate
+        period: float = S / rate
         if (np.abs(gaps - np.rint(gaps / period) * period) <= NS).all():  # files round to a nanosecond
             return round(period)
     return 0

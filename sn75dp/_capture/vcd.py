@@ -158,7 +158,7 @@ class VcdReader:
             found = decode(text[starts[word] : ends[word]][:40])
             return UsageError(f"it is damaged or cut short at {found!r}")
 
-        for word in np.flatnonzero(~(vector | named | stamp | scalar)):
+        for word in np.flatnonzero(~(vector | named | stamp | scalar)).tolist():
             if not re.fullmatch(rb"\$(end|dump(vars|all|on|off))", text[starts[word] : ends[word]], re.I):
                 raise damaged(word)
         words = np.flatnonzero(scalar | named)
