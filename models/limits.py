@@ -48,3 +48,5 @@ EDGE_RACE = 110 * NS  # CORE-5: edges closer than this may be taken in either or
 I2C_SPIKE = 50 * NS  # ROM-8: shorter pulses are ignored
 I2C_DATA_LEAD = 300 * NS  # ROM-8: an SDA edge up to this long before SCL falls is data
 I2C_CONDITION_HOLD = 600 * NS  # ROM-8: with SCL high this long after it, it is a START or STOP
+I2C_DATA_SETUP = 100 * NS  # fast-mode I²C: SDA is steady this long before SCL rises
+I2C_HIGH = 600 * NS  # fast-mode I²C: the shortest high on SCL

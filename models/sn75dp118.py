@@ -1,0 +1,107 @@
+"""The SN75DP118, a 1:1 repeater."""
+
+from collections.abc import Iterator, Mapping
+from typing import ClassVar, NamedTuple
+
+from sn75dp.models._logic import Blame, Logic, Move, Timer
+from sn75dp.models._tracker import Tracker
+from sn75dp.models.judge import Model
+from sn75dp.models.limits import T_PD_CAD, T_T, Window
+
+
+class _State(NamedTuple):
+    rst_n: int
+    lp_n: int
+    hpd_in: int
+    cad_in: int
+    cad_inv: int
+    active: int
+
+    def settled(self) -> "_State":
+        return self._replace(active=self.rst_n & self.lp_n & (self.active | self.hpd_in))  # REP-1, REP-5
+
+
+class _Rules(Logic[_State]):
+    PINS = _State._fields[:5]
+    HPD_PINS = ("hpd_in",)
+    CAD_PINS = ("cad_in", "cad_inv")
+    OUTPUTS = ("hpd_out", "hpd_oe", "link_en", "cad_oe", "cad_out")
+    GATED: ClassVar[Mapping[str, tuple[str, Window, str]]] = {"cad_out": ("cad_oe", T_PD_CAD, "REP-4")}
+
+    def states(self, pins: Mapping[str, int]) -> Iterator[_State]:
+        states = (_State(**pins, active=active) for active in (0, 1))
+        return (state for state in states if state.settled() == state)
+
+    def with_pin(self, state: _State, pin: str, level: int) -> _State:
+        return state._replace(**{pin: level})
+
+    def take(self, state: _State, pin: str, level: int) -> Move[_State]:
+        new = self.with_pin(state, pin, level).settled()
+        woke = ("REP-1", "REP-4") if new.cad_in ^ new.cad_inv else ("REP-1",)
+        exercises = woke if new.active > state.active else ()
+        if not new.rst_n:
+            return Move(new, "CORE-2")
+        if pin == "rst_n":
+            return Move(new, "REP-1", ("CORE-2", "REP-1", *exercises))
+        if not new.lp_n:
+            return Move(new, "REP-5", ("REP-5",) if state.active or new.hpd_in else ())
+        if pin == "hpd_in":
+            return Move(new, "REP-2", ("REP-2", *exercises))
+        if pin == "lp_n" or not new.active:
+            return Move(new, "REP-1", exercises)
+        return Move(new, "REP-4", ("REP-4",))
+
+    def timers(self, state: _State) -> tuple[Timer | None, ...]:
+        low = state.active and not state.hpd_in
+        return (Timer(T_T, "low", "REP-3", "the low on hpd_in", "hpd_in") if low else None,)
+
+    def expire(self, state: _State, timer: int) -> Move[_State]:
+        return Move(state._replace(active=0), "REP-3", ("REP-3",))
+
+    def outputs(self, state: _State) -> tuple[int, ...]:
+        on = state.active & state.lp_n
+        return on & state.hpd_in, on, on, on, on & (state.cad_in ^ state.cad_inv)
+
+    def phase(self, state: _State) -> str:
+        if not state.rst_n:
+            return "reset"
+        if not state.lp_n:
+            return "low_power"
+        return "idle" if not state.active else "active" if state.hpd_in else "low"
+
+    def blame(self, state: _State, output: str, ripe: tuple[bool, ...]) -> Blame:
+        if not state.lp_n:
+            return Blame("REP-5", "while lp_n is low every output is 0")
+        if not state.active:
+            return Blame("REP-1", "idle, every output is 0")
+        if output == "cad_out":
+            return Blame("REP-4", "cad_out is cad_in xor cad_inv")
+        if state.hpd_in:
+            return Blame("CORE-4", "no rule moves it")
+        if output == "hpd_out":
+            return Blame("REP-2", "hpd_out repeats hpd_in")
+        return Blame("REP-3", str(T_T), 0)
+
+
+class Sn75dp118(Model):
+    INPUTS: ClassVar[dict[str, int]] = dict.fromkeys(_Rules.PINS, 1)
+    OUTPUTS: ClassVar[dict[str, int]] = dict.fromkeys(
+        ("hpd_out", "hpd_oe", "cad_out", "cad_oe", "link_en"), 1
+    )
+    RULES = (*(f"CORE-{n}" for n in range(1, 7)), *(f"REP-{n}" for n in range(1, 6)))
+    PHASES = ("reset", "idle", "active", "low", "low_power")
+    _OUTPUT_ENABLES: ClassVar[dict[str, str]] = {"hpd_out": "hpd_oe", "cad_out": "cad_oe"}
+
+    @property
+    def phase(self) -> str:
+        return self._tracker.phase if self._trace.levels else "reset"
+
+    def _start(self, time: int) -> None:
+        self._tracker = Tracker(_Rules(), self._trace, time)
+
+    def _judge(self, time: int, moved: list[str]) -> None:
+        self._check_instant(time, moved)
+        self._tracker.step(time, moved)
+
+    def _expire(self, time: int) -> None:
+        self._tracker.expire(time)
