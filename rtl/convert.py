@@ -33,10 +33,18 @@ def convert(
 
 
 def _tidy(text: str) -> str:
-    """Sort sensitivity lists, which MyHDL writes in hash order, and drop runs of blank lines."""
+    """Sort sensitivity lists, which MyHDL writes in hash order, and drop runs of blank lines.
+
+    Block names become comments: Icarus starts a thread each time that it enters a named block.
+    """
 
     def in_order(match: re.Match[str]) -> str:
         return match[1] + ", ".join(sorted(match[2].split(", ")))
 
     text = re.sub(r"(always @\(|process \()([\w, ]+)", in_order, text)
+    text = text.replace(") begin: ", ") begin // ")
     return re.sub(r"\n\s*\n", "\n\n", text).strip() + "\n"
+
+
+def takes(core: Callable[..., Block], option: str) -> bool:
+    return option in inspect.signature(core).parameters

@@ -1,21 +1,8 @@
 """SN75DP119: a two-lane redriver, set by three-level straps."""
 
-from sn75dp.rtl.hdl import Block, Signal, always_comb, block, concat, instances, word
+from sn75dp.rtl.hdl import Block, Signal, always_comb, bit, block, instances
 
-LOW, MID, HIGH = range(3)
-LEVELS = (LOW, MID, MID, HIGH)  # by the comparators' code; 10 cannot occur, and reads as mid
-
-# (swing in mV, pre-emphasis in dB), by vod_ctl and then pre_ctl (RED-3)
-DRIVE = (
-    ((300, 2.5), (300, 6.0), (300, 8.5)),
-    ((400, 0.0), (400, 3.5), (400, 5.5)),
-    ((600, 0.0), (600, 2.5), (800, 0.0)),
-)
-
-LANES = tuple((0b00, 0b01, 0b11)[level] for level in LEVELS)
-EQ_DB = tuple((0, 3, 6)[level] for level in LEVELS)
-SWING = tuple(DRIVE[vod][pre][0] // 100 for vod in LEVELS for pre in LEVELS)
-EMPHASIS = tuple(round(DRIVE[vod][pre][1] * 2) for vod in LEVELS for pre in LEVELS)
+LOW, HIGH = 0b00, 0b11  # a strap after its two comparators; either other code is mid
 
 
 @block
@@ -30,23 +17,39 @@ def sn75dp119(
     eq_db: Signal,
 ) -> Block:
     """Two-lane DisplayPort redriver: straps to drive settings."""
-    drive = word(4)
+    off, vod_low, vod_high, pre_low, pre_high = (bit() for _ in range(5))
 
     @always_comb
-    def pair() -> None:
-        drive.next = concat(vod_ctl, pre_ctl)
+    def levels() -> None:
+        off.next = en == LOW
+        vod_low.next = vod_ctl == LOW
+        vod_high.next = vod_ctl == HIGH
+        pre_low.next = pre_ctl == LOW
+        pre_high.next = pre_ctl == HIGH
 
+    # Expressions and not a table, which would become an always block. That stays X in a
+    # simulation whose straps are tied off and never move.
+    # fmt: off
     @always_comb
     def decode() -> None:
-        """Every output is 0 while en is low (RED-1)."""
-        lane_en.next = LANES[int(en)]
-        if en == 0:
-            swing_100mv.next = 0
-            pre_half_db.next = 0
-            eq_db.next = 0
-        else:
-            swing_100mv.next = SWING[int(drive)]
-            pre_half_db.next = EMPHASIS[int(drive)]
-            eq_db.next = EQ_DB[int(eq_ctl)]
+        """Lanes (RED-1), equalisation (RED-2), swing and pre-emphasis (RED-3)."""
+        lane_en.next = 0b00 if off else 0b11 if en == HIGH else 0b01
+        eq_db.next = 0 if off or eq_ctl == LOW else 6 if eq_ctl == HIGH else 3
+        swing_100mv.next = (
+            0 if off else
+            3 if vod_low else
+            4 if not vod_high else
+            8 if pre_high else 6
+        )
+        pre_half_db.next = (
+            0 if off else
+            5 if vod_low and pre_low else
+            17 if vod_low and pre_high else
+            12 if vod_low else
+            0 if pre_low or (vod_high and pre_high) else
+            5 if vod_high else
+            11 if pre_high else 7
+        )
+    # fmt: on
 
     return instances()

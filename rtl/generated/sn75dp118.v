@@ -1,3 +1,7 @@
+// Generated from MyHDL; do not edit. To make it again:
+//   sn75dp generate sn75dp118 --clk-mhz 50 --timebase-hz 1000 -o DIR
+// SPDX-License-Identifier: MIT
+
 `timescale 1ns/1ps
 
 module sn75dp118 (
@@ -50,27 +54,27 @@ reg ticker_pin_level;
 reg ticker_pin_sync_meta;
 reg [7:0] unplug_count;
 
-always @(posedge clk) begin: rst_sync_shift
+always @(posedge clk) begin // rst_sync_shift
     rst_sync_meta <= rst_n;
     running <= rst_sync_meta;
 end
 
-always @(posedge clk) begin: lp_sync_shift
+always @(posedge clk) begin // lp_sync_shift
     lp_sync_meta <= lp_n;
     awake <= lp_sync_meta;
 end
 
-always @(posedge clk) begin: hpd_sync_shift
+always @(posedge clk) begin // hpd_sync_shift
     hpd_sync_meta <= hpd_in;
     plugged <= hpd_sync_meta;
 end
 
-always @(posedge clk) begin: ticker_pin_sync_shift
+always @(posedge clk) begin // ticker_pin_sync_shift
     ticker_pin_sync_meta <= timebase;
     ticker_pin_level <= ticker_pin_sync_meta;
 end
 
-always @(posedge clk) begin: ticker_pin_remember
+always @(posedge clk) begin // ticker_pin_remember
     ticker_pin_before <= ticker_pin_level;
 end
 
@@ -78,7 +82,7 @@ assign tick = (ticker_pin_level && (!ticker_pin_before));
 
 assign expired = (tick && (unplug_count == 255) && (!restart));
 
-always @(posedge clk) begin: unplug_advance
+always @(posedge clk) begin // unplug_advance
     if ((restart || expired)) begin
         unplug_count <= 0;
     end
@@ -88,7 +92,7 @@ always @(posedge clk) begin: unplug_advance
 end
 
 // Active from a plug (REP-1) until a low of tT (REP-3) or low power (REP-5).
-always @(posedge clk) begin: decide
+always @(posedge clk) begin // decide
     if (((!running) || (!awake) || expired)) begin
         active <= 0;
         repeated <= 0;

@@ -1,3 +1,7 @@
+// Generated from MyHDL; do not edit. To make it again:
+//   sn75dp generate sn75dp119 -o DIR
+// SPDX-License-Identifier: MIT
+
 `timescale 1ns/1ps
 
 module sn75dp119 (
@@ -17,75 +21,31 @@ input [1:0] vod_ctl;
 input [1:0] pre_ctl;
 input [1:0] eq_ctl;
 output [1:0] lane_en;
-reg [1:0] lane_en;
+wire [1:0] lane_en;
 output [3:0] swing_100mv;
-reg [3:0] swing_100mv;
+wire [3:0] swing_100mv;
 output [4:0] pre_half_db;
-reg [4:0] pre_half_db;
+wire [4:0] pre_half_db;
 output [2:0] eq_db;
-reg [2:0] eq_db;
+wire [2:0] eq_db;
 
-wire [3:0] drive;
+wire off;
+wire pre_high;
+wire pre_low;
+wire vod_high;
+wire vod_low;
 
-assign drive = {vod_ctl, pre_ctl};
+assign off = (en == 0);
+assign vod_low = (vod_ctl == 0);
+assign vod_high = (vod_ctl == 3);
+assign pre_low = (pre_ctl == 0);
+assign pre_high = (pre_ctl == 3);
 
-// Every output is 0 while en is low (RED-1).
-always @(drive, en, eq_ctl) begin: decode
-    case (en)
-        0: lane_en = 0;
-        1: lane_en = 1;
-        2: lane_en = 1;
-        default: lane_en = 3;
-    endcase
-    if ((en == 0)) begin
-        swing_100mv = 0;
-        pre_half_db = 0;
-        eq_db = 0;
-    end
-    else begin
-        case (drive)
-            0: swing_100mv = 3;
-            1: swing_100mv = 3;
-            2: swing_100mv = 3;
-            3: swing_100mv = 3;
-            4: swing_100mv = 4;
-            5: swing_100mv = 4;
-            6: swing_100mv = 4;
-            7: swing_100mv = 4;
-            8: swing_100mv = 4;
-            9: swing_100mv = 4;
-            10: swing_100mv = 4;
-            11: swing_100mv = 4;
-            12: swing_100mv = 6;
-            13: swing_100mv = 6;
-            14: swing_100mv = 6;
-            default: swing_100mv = 8;
-        endcase
-        case (drive)
-            0: pre_half_db = 5;
-            1: pre_half_db = 12;
-            2: pre_half_db = 12;
-            3: pre_half_db = 17;
-            4: pre_half_db = 0;
-            5: pre_half_db = 7;
-            6: pre_half_db = 7;
-            7: pre_half_db = 11;
-            8: pre_half_db = 0;
-            9: pre_half_db = 7;
-            10: pre_half_db = 7;
-            11: pre_half_db = 11;
-            12: pre_half_db = 0;
-            13: pre_half_db = 5;
-            14: pre_half_db = 5;
-            default: pre_half_db = 0;
-        endcase
-        case (eq_ctl)
-            0: eq_db = 0;
-            1: eq_db = 3;
-            2: eq_db = 3;
-            default: eq_db = 6;
-        endcase
-    end
-end
+// Lanes (RED-1), equalisation (RED-2), swing and pre-emphasis (RED-3).
+
+assign lane_en = off ? 0 : (en == 3) ? 3 : 1;
+assign eq_db = (off || (eq_ctl == 0)) ? 0 : (eq_ctl == 3) ? 6 : 3;
+assign swing_100mv = off ? 0 : vod_low ? 3 : (!vod_high) ? 4 : pre_high ? 8 : 6;
+assign pre_half_db = off ? 0 : (vod_low && pre_low) ? 5 : (vod_low && pre_high) ? 17 : vod_low ? 12 : (pre_low || (vod_high && pre_high)) ? 0 : vod_high ? 5 : pre_high ? 11 : 7;
 
 endmodule

@@ -1,3 +1,7 @@
+// Generated from MyHDL; do not edit. To make it again:
+//   sn75dp generate sn75dp122a --clk-mhz 50 --timebase-hz 1000 -o DIR
+// SPDX-License-Identifier: MIT
+
 `timescale 1ns/1ps
 
 module sn75dp122a (
@@ -144,62 +148,62 @@ reg target_transfer_writing;
 reg [7:0] target_transfer_to_send;
 reg [4:0] rom_pointer;
 
-always @(posedge clk) begin: rst_sync_shift
+always @(posedge clk) begin // rst_sync_shift
     rst_sync_meta <= rst_n;
     running <= rst_sync_meta;
 end
 
-always @(posedge clk) begin: lp_sync_shift
+always @(posedge clk) begin // lp_sync_shift
     lp_sync_meta <= lp_n;
     awake <= lp_sync_meta;
 end
 
-always @(posedge clk) begin: priority_sync_shift
+always @(posedge clk) begin // priority_sync_shift
     priority_sync_meta <= priority_tmds;
     priority_pin <= priority_sync_meta;
 end
 
-always @(posedge clk) begin: i2c_en_sync_shift
+always @(posedge clk) begin // i2c_en_sync_shift
     i2c_en_sync_meta <= i2c_en;
     rom_wanted <= i2c_en_sync_meta;
 end
 
-always @(posedge clk) begin: dp_sync_shift
+always @(posedge clk) begin // dp_sync_shift
     dp_sync_meta <= dp_hpd_sink;
     dp_plugged <= dp_sync_meta;
 end
 
-always @(posedge clk) begin: tmds_sync_shift
+always @(posedge clk) begin // tmds_sync_shift
     tmds_sync_meta <= tmds_hpd_sink;
     tmds_plugged <= tmds_sync_meta;
 end
 
-always @(posedge clk) begin: src_scl_sync_shift
+always @(posedge clk) begin // src_scl_sync_shift
     src_scl_sync_meta <= src_scl_i;
     src_scl <= src_scl_sync_meta;
 end
 
-always @(posedge clk) begin: src_sda_sync_shift
+always @(posedge clk) begin // src_sda_sync_shift
     src_sda_sync_meta <= src_sda_i;
     src_sda <= src_sda_sync_meta;
 end
 
-always @(posedge clk) begin: snk_scl_sync_shift
+always @(posedge clk) begin // snk_scl_sync_shift
     snk_scl_sync_meta <= snk_scl_i;
     snk_scl <= snk_scl_sync_meta;
 end
 
-always @(posedge clk) begin: snk_sda_sync_shift
+always @(posedge clk) begin // snk_sda_sync_shift
     snk_sda_sync_meta <= snk_sda_i;
     snk_sda <= snk_sda_sync_meta;
 end
 
-always @(posedge clk) begin: ticker_pin_sync_shift
+always @(posedge clk) begin // ticker_pin_sync_shift
     ticker_pin_sync_meta <= timebase;
     ticker_pin_level <= ticker_pin_sync_meta;
 end
 
-always @(posedge clk) begin: ticker_pin_remember
+always @(posedge clk) begin // ticker_pin_remember
     ticker_pin_before <= ticker_pin_level;
 end
 
@@ -207,7 +211,7 @@ assign tick = (ticker_pin_level && (!ticker_pin_before));
 
 assign t1_expired = (tick && (t1_timer_count == 3) && (!t1_agrees));
 
-always @(posedge clk) begin: t1_timer_advance
+always @(posedge clk) begin // t1_timer_advance
     if ((t1_agrees || t1_expired)) begin
         t1_timer_count <= 0;
     end
@@ -219,7 +223,7 @@ end
 assign prefer_tmds = skip_t1 ? priority_pin : t1_held;
 assign t1_agrees = (skip_t1 || (priority_pin == t1_held));
 
-always @(posedge clk) begin: t1_follow
+always @(posedge clk) begin // t1_follow
     if ((skip_t1 || t1_expired)) begin
         t1_held <= priority_pin;
     end
@@ -232,7 +236,7 @@ assign sel_tmds_wins = (tmds_plugged && (prefer_tmds || (!dp_plugged)));
 assign sel_challenged = (sel_other_plugged && (prefer_tmds != selection_is_tmds));
 
 // T2 times a low on the selected pin (SEL-4), or a hand-over until its pin moves (SEL-7).
-always @(awake, sel_challenged, sel_handover, sel_other_before, sel_other_plugged, sel_own_plugged, selection_made) begin: sel_time_t2
+always @(awake, sel_challenged, sel_handover, sel_other_before, sel_other_plugged, sel_own_plugged, selection_made) begin // sel_time_t2
     if (((!awake) || (!selection_made))) begin
         sel_restart = 1;
     end
@@ -246,7 +250,7 @@ end
 
 assign sel_expired = (tick && (sel_t2_count == 255) && (!sel_restart));
 
-always @(posedge clk) begin: sel_t2_advance
+always @(posedge clk) begin // sel_t2_advance
     if ((sel_restart || sel_expired)) begin
         sel_t2_count <= 0;
     end
@@ -255,7 +259,7 @@ always @(posedge clk) begin: sel_t2_advance
     end
 end
 
-always @(posedge clk) begin: sel_decide
+always @(posedge clk) begin // sel_decide
     sel_other_before <= sel_other_plugged;
     if ((!running)) begin
         sel_handover <= 0;
@@ -283,7 +287,7 @@ always @(posedge clk) begin: sel_decide
     end
 end
 
-always @(posedge clk) begin: to_sink_delay
+always @(posedge clk) begin // to_sink_delay
     to_sink_scl_before <= src_scl;
     to_sink_sda_before <= src_sda;
 end
@@ -291,7 +295,7 @@ end
 assign pull_snk_scl = ((!src_scl) || (!to_sink_scl_before));
 assign pull_snk_sda = (!to_sink_sda_before);
 
-always @(posedge clk) begin: to_source_delay
+always @(posedge clk) begin // to_source_delay
     to_source_scl_before <= snk_scl;
     to_source_sda_before <= snk_sda;
 end
@@ -301,7 +305,7 @@ assign pull_src_sda = (!to_source_sda_before);
 
 assign decoder_scl_filter_window = {decoder_scl_filter_history, src_scl};
 
-always @(posedge clk) begin: decoder_scl_filter_vote
+always @(posedge clk) begin // decoder_scl_filter_vote
     decoder_scl_filter_history <= decoder_scl_filter_window[3-1:0];
     if (((decoder_scl_filter_window == 0) || (decoder_scl_filter_window == 15))) begin
         decoder_scl <= src_scl;
@@ -310,14 +314,14 @@ end
 
 assign decoder_sda_filter_window = {decoder_sda_filter_history, src_sda};
 
-always @(posedge clk) begin: decoder_sda_filter_vote
+always @(posedge clk) begin // decoder_sda_filter_vote
     decoder_sda_filter_history <= decoder_sda_filter_window[3-1:0];
     if (((decoder_sda_filter_window == 0) || (decoder_sda_filter_window == 15))) begin
         decoder_events_sda <= src_sda;
     end
 end
 
-always @(posedge clk) begin: decoder_watch
+always @(posedge clk) begin // decoder_watch
     decoder_scl_before <= decoder_scl;
     decoder_sda_before <= decoder_events_sda;
     if ((rom_on && decoder_scl && decoder_scl_before)) begin
@@ -340,13 +344,13 @@ assign target_in_ack = target_position[3];
 assign target_ours = (target_transfer_received[8-1:1] == 64);
 assign target_transfer_byte_done = (decoder_events_setup && target_position[3]);
 
-always @(posedge clk) begin: target_shift_in
+always @(posedge clk) begin // target_shift_in
     if (decoder_events_sample) begin
         target_transfer_received <= {target_transfer_received[7-1:0], decoder_events_sda};
     end
 end
 
-always @(posedge clk) begin: target_step
+always @(posedge clk) begin // target_step
     if (((!rom_on) || decoder_events_start || decoder_events_stop)) begin
         target_addressing <= (rom_on && decoder_events_start);
         target_transfer_reading <= 0;
@@ -381,7 +385,7 @@ always @(posedge clk) begin: target_step
 end
 
 // Every read starts at 0x00 (ROM-4).
-always @(posedge clk) begin: rom_pointer_move
+always @(posedge clk) begin // rom_pointer_move
     if ((!target_transfer_reading)) begin
         rom_pointer <= 0;
     end
@@ -390,7 +394,7 @@ always @(posedge clk) begin: rom_pointer_move
     end
 end
 
-always @(posedge clk) begin: rom_look_up
+always @(posedge clk) begin // rom_look_up
     case (rom_pointer)
         0: target_transfer_to_send <= 68;
         1: target_transfer_to_send <= 80;

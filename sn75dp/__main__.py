@@ -1,0 +1,3 @@
+from sn75dp._cli import main
+
+raise SystemExit(main())

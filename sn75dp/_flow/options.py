@@ -1,0 +1,48 @@
+"""Command-line options that several commands share."""
+
+import argparse
+from pathlib import Path
+
+from sn75dp._chips import chip_name
+from sn75dp.tb.plan import Config
+
+MAX_COUNT = 100_000
+
+
+def count(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= MAX_COUNT:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to {MAX_COUNT}")
+    return int(text)
+
+
+def add_chip(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--chip", type=chip_name, help="one chip (default: all)")
+
+
+def add_output(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "-o", "--output", type=Path, default=Path(default), metavar="DIR", help="default: %(default)s"
+    )
+
+
+def add_config(parser: argparse.ArgumentParser, one_clock: bool = True) -> None:
+    default = Config()
+    parser.add_argument("--clk-mhz", type=float, default=default.clk_mhz, help="default: %(default)s")
+    parser.add_argument("--timebase-hz", type=float, default=default.timebase_hz, help="default: %(default)s")
+    parser.add_argument("--subaddress", action="store_true", help="a written byte sets the ROM's pointer")
+    parser.set_defaults(one_clock=False)
+    if one_clock:
+        parser.add_argument("--one-clock", action="store_true", help="no timebase pin: divide it from clk")
+
+
+def add_pool(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
+    parser.add_argument(
+        "-j", "--jobs", type=count, metavar="N", help="simulations at once (default: all cores)"
+    )
+    parser.set_defaults(scheduler=None)
+    if cluster:
+        parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def config_of(args: argparse.Namespace) -> Config:
+    return Config(args.clk_mhz, args.timebase_hz, args.subaddress, args.one_clock)

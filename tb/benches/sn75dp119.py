@@ -1,0 +1,27 @@
+"""The SN75DP119's bench."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sn75dp.models import Sn75dp119
+from sn75dp.tb.core_bench import CoreBench
+from sn75dp.tb.drivers import Pin
+from sn75dp.tb.plan import Plan
+
+LOW, MID, HIGH = LEVELS = (0b00, 0b01, 0b11)
+IMPOSSIBLE = 0b10  # no voltage gives this code; it reads as mid
+
+
+class RedriverBench(CoreBench):
+    MODEL = Sn75dp119
+
+    def __init__(self, dut: Any, plan: Plan) -> None:
+        super().__init__(dut, plan)
+        self.straps = [Pin(getattr(dut, name)) for name in self.MODEL.INPUTS]
+
+    async def strap(self, codes: Sequence[int]) -> dict[str, int | None]:
+        """Set `en`, `vod_ctl`, `pre_ctl` and `eq_ctl`, and return the settled outputs."""
+        for pin, code in zip(self.straps, codes, strict=True):
+            pin.set(code)
+        await self.settle()
+        return self.outputs

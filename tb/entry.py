@@ -1,0 +1,59 @@
+"""The module that cocotb loads. It runs the one test that the plan names."""
+
+import pickle
+import resource
+import time
+import traceback
+from pathlib import Path
+from typing import Any
+
+import cocotb
+
+from sn75dp.models import Violation
+from sn75dp.models.limits import MS, format_time
+from sn75dp.tb.bench import Bench
+from sn75dp.tb.plan import FACTS_FILE, HEARTBEAT_FILE, PLAN_FILE, Plan
+from sn75dp.tb.simtime import GRID, now, wait
+
+plan: Plan = pickle.loads(Path(PLAN_FILE).read_bytes())
+
+
+async def _watchdog(bench: Bench) -> None:
+    """Catch overdue edges and endless tests, and show the flow that simulated time still moves."""
+    interval = MS // 4 if plan.clocking.free else 10 * MS
+    limit = plan.timeout * plan.length
+    last_beat = time.monotonic()
+    while now() < limit:
+        await wait(interval)
+        bench.check_overdue()
+        if time.monotonic() - last_beat > 0.25:
+            last_beat = time.monotonic()
+            Path(HEARTBEAT_FILE).touch()
+    raise TimeoutError(f"the test was still waiting after {format_time(limit)} of simulated time")
+
+
+async def _run(dut: Any) -> None:
+    Path(HEARTBEAT_FILE).touch()
+    started = time.perf_counter()
+    bench: Bench = plan.bench(dut, plan)
+    cocotb.start_soon(_watchdog(bench))
+    try:
+        await wait(GRID)  # the harness's initial values come first
+        await plan.body(bench)
+        await bench.finish()
+    except Violation:
+        raise
+    except AssertionError as error:
+        bench.check_overdue()  # the golden model's account, if it has one, is the better one
+        claim = str(error) or f"failed `{traceback.extract_tb(error.__traceback__)[-1].line}`"
+        rule = f"{plan.rules[0]}: " if plan.rules else ""
+        raise AssertionError(f"{rule}at {format_time(now())}, {claim}") from error
+    finally:
+        facts = bench.close()
+        facts.sim_time = now()
+        facts.wall_time_s = time.perf_counter() - started
+        facts.peak_memory_kb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        Path(FACTS_FILE).write_bytes(pickle.dumps(facts))
+
+
+test = cocotb.test(name=plan.body.__name__)(_run)

@@ -1,0 +1,1 @@
+"""The cocotb tests. A folder named after a chip holds the tests of its core."""

@@ -1,0 +1,35 @@
+"""The SN75DP119's straps. The golden model holds the table, and judges every setting."""
+
+from itertools import product
+
+from sn75dp.tb.bench import expect
+from sn75dp.tb.benches.sn75dp119 import HIGH, IMPOSSIBLE, LEVELS, LOW, MID, RedriverBench
+from sn75dp.tb.registry import covers
+
+CODES = (*LEVELS, IMPOSSIBLE)
+
+
+@covers("RED-1", "RED-2", "RED-3")
+async def redriver_all_81_strap_settings(bench: RedriverBench) -> None:
+    for codes in product(LEVELS, repeat=4):
+        outputs = await bench.strap(codes)
+        expect("lane_en", outputs["lane_en"], {LOW: 0b00, MID: 0b01, HIGH: 0b11}[codes[0]])
+
+
+@covers("RED-1", "RED-2", "RED-3")
+async def redriver_code_10_reads_as_mid(bench: RedriverBench) -> None:
+    for codes in product(CODES, repeat=4):
+        if IMPOSSIBLE in codes:
+            as_mid = await bench.strap([MID if code == IMPOSSIBLE else code for code in codes])
+            expect(f"the outputs for {codes}", await bench.strap(codes), as_mid)
+
+
+@covers("RED-1", "RED-3", random=True)
+async def redriver_random_straps_leave_no_memory(bench: RedriverBench) -> None:
+    seen: dict[tuple[int, ...], dict[str, int | None]] = {}
+    codes = [HIGH] * 4
+    for _ in range(300 * bench.plan.length):
+        for strap in bench.rng.sample(range(4), bench.rng.choice((1, 1, 2, 4))):
+            codes[strap] = bench.rng.choice(CODES)
+        outputs = await bench.strap(codes)
+        expect(f"the outputs for {codes}", outputs, seen.setdefault(tuple(codes), outputs))

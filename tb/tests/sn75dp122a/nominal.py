@@ -1,0 +1,94 @@
+"""Our core's documented values, to the cycle. Another correct core may differ, so `--dut` leaves these out."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from itertools import product
+
+from sn75dp.models.limits import MS, NS, T1, T2, US
+from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
+from sn75dp.tb.bench import expect
+from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
+from sn75dp.tb.i2c_master import FAST
+from sn75dp.tb.nominal import expect_cycles, expect_ticks
+from sn75dp.tb.registry import covers
+from sn75dp.tb.simtime import now, wait
+
+T1_NOMINAL, T2_NOMINAL = 3500 * US, 255 * MS + 500 * US
+
+
+def _cycles(bench: SwitchBench, ns: int) -> int:
+    return math.ceil(ns * bench.plan.config.clk_mhz / 1000)
+
+
+@covers("CORE-4", nominal=True)
+async def nominal_latencies(bench: SwitchBench) -> None:
+    dut = bench.dut
+    for port, link in ((DP, "dp_en"), (TMDS, "tmds_en")):
+        await bench.boot()
+        for pin, output in ((bench.sink[port], link), (bench.lp_n, link), (bench.lp_n, link)):
+            await expect_cycles(bench, pin.toggle, output, 3)
+        for pin in (bench.sink[port], bench.rst_n):
+            await expect_cycles(bench, pin.toggle, "hpd", 3)
+            await expect_cycles(bench, pin.toggle, "hpd", 3)
+    for (near, far), line in product((("host", "snk"), ("monitor", "src")), ("scl", "sda")):
+        driver = getattr(dut, f"{near}_{line}")
+        await expect_cycles(bench, partial(driver.set, 0), f"{far}_{line}_oe", 2 if line == "scl" else 3)
+        await expect_cycles(bench, partial(driver.set, 1), f"{far}_{line}_oe", 3)
+
+
+@covers("SEL-4", "SEL-8", "SEL-9", nominal=True)
+async def nominal_t1_and_t2(bench: SwitchBench) -> None:
+    for port, phase in zip([*Port] * 2, bench.timebase_phases(), strict=True):
+        await bench.boot(DP, TMDS, priority=port)
+        await bench.at_timebase_phase(phase)
+        bench.priority.toggle()
+        started = now()
+        began = await bench.hpd.falls(within=T1)
+        expect_ticks(bench, "T1", started, began, T1_NOMINAL, cycles=4)
+        expect_ticks(bench, "T2", began, await bench.hpd.rises(within=T2), T2_NOMINAL)
+        await bench.at_timebase_phase(phase)
+        bench.sink[port.other].unplug()
+        started = now()
+        await bench.settle()
+        expect_ticks(bench, "T2", started, await bench.hpd.rises(within=T2), T2_NOMINAL)
+
+
+@covers("ROM-6", "ROM-9", nominal=True)
+async def nominal_rom_latencies(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    await bench.host.start()
+    await bench.host.bits(ADDRESS << 1 | 1)
+    await bench.settle()
+    await expect_cycles(bench, partial(bench.dut.host_scl.set, 0), "src_sda_oe", _cycles(bench, 50) + 4)
+    await expect_cycles(bench, bench.i2c_en.toggle, "src_sda_oe", 3)
+
+
+@covers("ROM-8", nominal=True)
+async def nominal_start_hold(bench: SwitchBench) -> None:
+    """A START needs SCL high for 450 ns, rounded up to cycles, even if the first bit follows it early."""
+    await bench.boot(TMDS)
+    period, needed = bench.plan.clocking.clk_period, _cycles(bench, 450)
+    for cycles, lead in product((needed - 1, needed), (0, 200 * NS)):
+        await bench.at_clk_phase(period // 2)
+        bench.host.timing = replace(FAST, start_hold=cycles * period - lead, high=US, hold=-lead)
+        wanted = ADAPTOR_ID[:1] if cycles == needed else None
+        expect(f"the answer after a START of {cycles} cycles", await bench.host.read(ADDRESS, 1), wanted)
+
+
+@covers("ROM-8", nominal=True)
+async def nominal_spike_filter(bench: SwitchBench) -> None:
+    """A pulse counts once it spans 50 ns, rounded up to cycles, and one cycle more."""
+    await bench.boot(TMDS)
+    period, needed = bench.plan.clocking.clk_period, _cycles(bench, 50) + 1
+    for cycles in (needed - 1, needed):
+        await bench.host.start()
+        await bench.host.bits(ADDRESS << 1 | 1)
+        await bench.settle()
+        await bench.at_clk_phase(period // 2)
+        bench.dut.host_scl.value = 0  # if this counts as a clock, the ROM acknowledges
+        await wait(cycles * period)
+        bench.dut.host_scl.value = 1
+        await bench.settle()
+        expect(f"the pull after a low of {cycles} cycles", bench.outputs["src_sda_oe"], int(cycles == needed))
+        await bench.reset()

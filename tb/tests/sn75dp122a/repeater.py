@@ -1,0 +1,120 @@
+"""The DDC repeater."""
+
+from dataclasses import replace
+from itertools import permutations, product
+
+from sn75dp.models import limits
+from sn75dp.models.limits import NS, US
+from sn75dp.tb.bench import expect
+from sn75dp.tb.benches.sn75dp122a import TMDS, Port, SwitchBench
+from sn75dp.tb.i2c_master import FAST_SHORT_LOW, LEGAL_TIMINGS
+from sn75dp.tb.monitors import Probe
+from sn75dp.tb.registry import covers
+from sn75dp.tb.simtime import wait
+
+PULLS = ("src_scl_oe", "src_sda_oe", "snk_scl_oe", "snk_sda_oe")
+DRIVERS = ("host_scl", "host_sda", "monitor_scl", "monitor_sda")
+
+
+async def _drive(bench: SwitchBench, driver: str, level: int) -> None:
+    getattr(bench.dut, driver).value = level
+    await wait(1300 * NS)
+
+
+@covers("DDC-1", "DDC-2", "CORE-4")
+async def ddc_edges_cross_in_time_at_every_clk_phase(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    ways = (
+        ("host", "snk", limits.T_SINK_LOW, limits.T_SINK_RELEASE),
+        ("monitor", "src", limits.T_SOURCE_LOW, limits.T_SOURCE_RELEASE),
+    )
+    for (near, far, low, release), line, phase in product(ways, ("scl", "sda"), bench.clk_phases()):
+        pull = Probe(bench.ports, f"{far}_{line}_oe")
+        for level, crosses, window in ((0, pull.rises, low), (1, pull.falls, release)):
+            await bench.at_clk_phase(phase)
+            getattr(bench.dut, f"{near}_{line}").value = level
+            await crosses(within=window)
+            await wait(1300 * NS)
+
+
+@covers("DDC-1", "DDC-2")
+async def ddc_never_latches_low(bench: SwitchBench) -> None:
+    """Both ends pull one line, and let go in either order."""
+    await bench.boot(TMDS)
+    for line in ("scl", "sda"):
+        ends = (f"host_{line}", f"monitor_{line}")
+        for pulls, (first, last) in product(permutations(ends), repeat=2):
+            await _drive(bench, pulls[0], 0)
+            with bench.still(f"src_{line}_oe"):
+                await _drive(bench, pulls[1], 0)
+                await _drive(bench, first, 1)
+            await _drive(bench, last, 1)
+            await bench.expect_free_bus()
+
+
+@covers("DDC-4", "DDC-1", "DDC-2")
+async def ddc_repeats_only_while_tmds_is_enabled(bench: SwitchBench) -> None:
+    for state, port, i2c_en in product(bench.STATES, Port, (1, 0)):
+        await bench.enter(state, port)
+        bench.i2c_en.set(i2c_en)
+        for driver in DRIVERS:
+            await _drive(bench, driver, 0)
+        pulls = [bench.outputs[name] for name in PULLS]
+        expect(f"the four pulls, {state} on {port}", pulls, [int(bench.link is TMDS)] * 4)
+        for driver in DRIVERS:
+            await _drive(bench, driver, 1)
+
+
+@covers("DDC-4", "DDC-1", "DDC-2")
+async def ddc_lets_go_when_turned_off(bench: SwitchBench) -> None:
+    """A field fault: the port went away while a line was low, and the bus stayed low."""
+    for side, cause in product(("host", "monitor"), ("low power", "reset", "unplug", "handover")):
+        await bench.boot(TMDS)
+        for line in ("scl", "sda"):
+            await _drive(bench, f"{side}_{line}", 0)
+        await bench.turn_tmds_off(cause)
+        expect(f"the four pulls after {cause}", [bench.outputs[name] for name in PULLS], [0] * 4)
+        await bench.boot(TMDS)  # and it takes up a line that is low already
+        for line in ("sda", "scl"):
+            await _drive(bench, f"{side}_{line}", 1)
+        await bench.expect_free_bus()
+
+
+@covers("DDC-3", "DDC-1", "DDC-2")
+async def ddc_traffic_gains_no_start_or_stop(bench: SwitchBench) -> None:
+    """A field fault: SDA moved in the instant that SCL fell. Here both ends do that, or move at the last."""
+    await bench.boot(TMDS)
+    monitor = bench.attach_monitor()
+    for timing, delay in product(LEGAL_TIMINGS, (0, 800 * NS)):
+        skew = bench.rng.randrange(bench.plan.clocking.clk_period)
+        bench.host.timing = replace(timing, high=timing.high + skew)
+        monitor.data_delay = delay
+        offset = bench.rng.choice((0x55, 0x2A))
+        expect("the EDID bytes", await bench.host.read_at(0x50, offset, 3), monitor.edid[offset : offset + 3])
+        expect("the conditions at the monitor", monitor.conditions, ["S", "S", "P"])
+
+
+@covers("DDC-2")
+async def sink_stretch_reaches_the_source(bench: SwitchBench) -> None:
+    """Stretches that end before, as and after the host lets SCL go, up to Linux's patience of 2.2 ms."""
+    await bench.boot(TMDS)
+    monitor = bench.attach_monitor()
+    bench.host.timing = FAST_SHORT_LOW
+    for stretch in (*range(700 * NS, 1900 * NS, 150 * NS), 10 * US, 2100 * US):
+        monitor.stretch = stretch
+        expect("the EDID bytes", await bench.host.read_at(0x50, 7, 2), monitor.edid[7:9])
+    await bench.expect_free_bus()
+
+
+@covers("DDC-3")
+async def ddc_survives_runt_pulses(bench: SwitchBench) -> None:
+    """Runts may cross or not, but must leave nothing behind."""
+    await bench.boot(TMDS)
+    for driver, rest, width in product(DRIVERS, (1, 0), (5 * NS, 25 * NS, 49 * NS, 100 * NS, 200 * NS)):
+        await _drive(bench, driver, rest)
+        getattr(bench.dut, driver).value = 1 - rest
+        await wait(width)
+        await _drive(bench, driver, rest)
+        await _drive(bench, driver, 1)
+        await bench.expect_free_bus()
+    await bench.expect_id()

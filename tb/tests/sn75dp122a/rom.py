@@ -1,0 +1,132 @@
+"""The adaptor ID ROM under legal traffic."""
+
+from itertools import product
+
+from sn75dp.models.limits import MS
+from sn75dp.models.rom import ADAPTOR_ID, ADDRESS, AdaptorRom
+from sn75dp.tb.bench import expect
+from sn75dp.tb.benches.sn75dp122a import TMDS, Port, SwitchBench
+from sn75dp.tb.i2c_master import LEGAL_TIMINGS
+from sn75dp.tb.registry import covers
+from sn75dp.tb.simtime import wait
+
+WRITE, READ = ADDRESS << 1, ADDRESS << 1 | 1
+
+
+@covers("ROM-1", "ROM-2", "ROM-6")
+async def rom_reads_at_every_legal_timing(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    for bench.host.timing in LEGAL_TIMINGS:
+        await bench.expect_id(17)
+
+
+@covers("ROM-10", "ROM-1")
+async def rom_works_on_plain_pads(bench: SwitchBench) -> None:
+    """With no sink to slow SCL's rise, the ROM also sees the least high time exactly."""
+    await bench.boot(TMDS)
+    await bench.use_plain_pads()
+    for bench.host.timing in LEGAL_TIMINGS:
+        await bench.expect_id(17)
+        assert await bench.host.write(ADDRESS, b"\x00\xff"), "a write was not acknowledged"
+
+
+@covers("ROM-2")
+async def rom_repeats_its_last_byte(bench: SwitchBench) -> None:
+    """Far enough for a pointer of eight bits to wrap."""
+    await bench.boot(TMDS)
+    await bench.use_plain_pads()
+    expect("the ROM's answer", await bench.host.read(ADDRESS, 260), ADAPTOR_ID.ljust(260, b"\xff"))
+
+
+@covers("ROM-1")
+async def rom_answers_no_other_read_address(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    await bench.use_plain_pads()
+    found = bytes([address for address in range(128) if await bench.host.read(address, 1, stop=False)])
+    expect("the addresses that answered", found, bytes([ADDRESS]))
+
+
+@covers("ROM-1")
+async def rom_ignores_its_address_as_data(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    for first in (0x00, 0x82, 0xA0, 0xC1):
+        await bench.host.start()
+        for byte in (first, WRITE, READ, 0xFF):
+            assert not await bench.host.send(byte), f"{byte:#04x} was acknowledged after {first:#04x}"
+        await bench.host.stop()
+
+
+@covers("ROM-3")
+async def rom_acknowledges_every_byte_written(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    data = bytes([0x00, 0xFF, READ, WRITE, 0x10, 0x11]) + bench.rng.randbytes(30)
+    assert await bench.host.write(ADDRESS, data), "a write was not acknowledged"
+    await bench.expect_id(17)
+
+
+@covers("ROM-4", "ROM-5")
+async def rom_offset_counts_only_with_subaddress(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    for offset in (*range(0x13), 0x1F, 0x21, 0x42, 0x84, 0xFF):
+        await bench.expect_id(2, offset)
+
+
+@covers("ROM-4", "ROM-5")
+async def rom_pointer_between_transfers(bench: SwitchBench) -> None:
+    """With subaddress it survives all but the end of a read. Without, every read starts at 0x00."""
+    await bench.boot(TMDS)
+    bench.attach_monitor()
+    host, reference = bench.host, AdaptorRom(bench.plan.config.subaddress)
+
+    async def write(data: bytes, stop: bool) -> None:
+        assert await host.write(ADDRESS, data, stop), "a write was not acknowledged"
+        reference.write(data)
+
+    async def read(stop: bool) -> None:
+        expect("the ROM's answer", await host.read(ADDRESS, 2, stop), reference.read(2))
+
+    for stop in (True, False):
+        await write(b"\x05\x09\x0c", stop)
+        await read(stop)
+        await read(stop)
+        await write(b"\x03", stop)
+        await write(b"\x0d", stop)
+        await write(b"", stop)
+        await host.read_at(0x50, 0x02, 1)
+        await read(stop)
+
+
+@covers("ROM-4", "ROM-5", "ROM-9")
+async def rom_pointer_clears_while_off(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    for pin in (bench.i2c_en, bench.lp_n, bench.rst_n):
+        await bench.host.write(ADDRESS, b"\x06")
+        await pin.pulse(MS)
+        await bench.settle()
+        expect("the ROM's answer", await bench.host.read(ADDRESS, 2), ADAPTOR_ID[:2])
+
+
+@covers("ROM-9", "ROM-1", "DDC-4")
+async def rom_is_on_only_with_tmds_and_i2c_en(bench: SwitchBench) -> None:
+    for state, port, i2c_en in product(bench.STATES, Port, (0, 1)):
+        await bench.enter(state, port)
+        bench.i2c_en.set(i2c_en)
+        await bench.settle()
+        wanted = ADAPTOR_ID[:1] if i2c_en and bench.link is TMDS else None
+        expect(f"the ROM's answer, {state} on {port}", await bench.host.read(ADDRESS, 1), wanted)
+
+
+@covers("ROM-6", "ROM-2")
+async def rom_waits_for_a_slow_host(bench: SwitchBench) -> None:
+    """I²C has no timeout, and nothing but the link's enable concerns the ROM."""
+    await bench.boot(TMDS, priority=TMDS)
+    await bench.host.start()
+    await bench.host.send(READ)
+    for byte in ADAPTOR_ID[:2]:
+        await wait(50 * MS)
+        await bench.host.hold_scl_low()
+        for pin in (bench.tmds, bench.dp, bench.cad_sink, bench.priority):
+            await pin.pulse(10 * MS if pin is not bench.priority else MS)
+        expect("the ROM's byte", await bench.host.receive(acknowledge=True), byte)
+    await bench.host.receive(acknowledge=False)
+    await bench.host.stop()

@@ -1,0 +1,242 @@
+"""T1 and T2: both ends of their windows, what restarts them, and what must not.
+
+The windows are wide, so one restart too many or too few can hide inside them. These tests repeat
+the event until it cannot, or first learn the core's own T2 and then act just before it.
+"""
+
+from itertools import product
+
+from sn75dp.models.limits import CONTROL_PULSE, MS, T1, T2, T_PD_HPD, US
+from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
+from sn75dp.tb.registry import covers
+from sn75dp.tb.simtime import now, wait
+
+UNDER_T1 = T1.low - US
+UNDER_T2 = T2.low - US
+
+
+@covers("SEL-4", "CORE-1", "CORE-4")
+async def unplug_takes_t2_at_every_timebase_phase(bench: SwitchBench) -> None:
+    for port, phase in product(Port, bench.timebase_phases()):
+        await bench.boot(port)
+        await bench.at_timebase_phase(phase)
+        bench.sink[port].unplug()
+        await bench.hpd_oe.falls(within=T2)
+        await bench.expect_idle()
+
+
+@covers("SEL-9", "SEL-6", "SEL-8", "CORE-4")
+async def switch_takes_t1_then_t2_at_every_timebase_phase(bench: SwitchBench) -> None:
+    await bench.boot(DP, TMDS, priority=DP)
+    for phase, port in product(bench.timebase_phases(), (TMDS, DP)):
+        await bench.at_timebase_phase(phase)
+        bench.priority.set(port)
+        await bench.hpd.falls(within=T1)
+        await bench.hpd.rises(within=T2)
+        await bench.expect_link(port)
+
+
+@covers("SEL-6", "SEL-8", "CORE-4")
+async def priority_plug_forces_hpd_low_for_t2(bench: SwitchBench) -> None:
+    for port, phase in product(Port, bench.timebase_phases()):
+        await bench.boot(port.other, priority=port)
+        await bench.at_timebase_phase(phase)
+        bench.sink[port].plug()
+        await bench.hpd.falls(within=T_PD_HPD)
+        await bench.expect_link(port.other)
+        await bench.hpd.rises(within=T2)
+        await bench.expect_link(port)
+
+
+@covers("SEL-4", "CORE-5")
+async def lows_under_t2_never_add_up(bench: SwitchBench) -> None:
+    for port in Port:
+        await bench.boot(DP, TMDS, priority=port)
+        with bench.still("dp_en", "tmds_en", "hpd_oe"):
+            for _ in range(4):
+                await bench.sink[port].pulse(UNDER_T2)
+                await wait(CONTROL_PULSE)
+
+
+@covers("SEL-3", "SEL-4")
+async def storm_of_short_lows_is_repeated(bench: SwitchBench) -> None:
+    """A field fault: a monitor's storm of interrupts was summed into an unplug."""
+    await bench.boot(DP)
+    with bench.still("dp_en", "hpd_oe"):
+        for _ in range(300):
+            await bench.dp.pulse(bench.rng.randrange(1000 * US, 1900 * US))
+            await wait(bench.rng.randrange(US, 100 * US))
+
+
+@covers("SEL-4", "SEL-5")
+async def nothing_else_restarts_an_unplug(bench: SwitchBench) -> None:
+    for port in Port:
+        await bench.boot(port, priority=port)
+        bench.sink[port].unplug()
+        await bench.settle()
+        with bench.still("hpd"):
+            for _ in range(4):
+                await wait(40 * MS)
+                bench.cad_sink.toggle()
+                await bench.sink[port.other].pulse(MS)
+        for _ in range(25):  # the other port's pulses go on past the latest expiry
+            await bench.sink[port.other].pulse(US)
+            await wait(10 * MS)
+        await bench.boot(port)
+        bench.sink[port].unplug()
+        for _ in range(41):
+            bench.priority.toggle()
+            bench.i2c_en.toggle()
+            await wait(10 * MS)
+        await bench.expect_idle()
+
+
+@covers("SEL-7", "CORE-5")
+async def each_incoming_edge_restarts_t2(bench: SwitchBench) -> None:
+    for port in Port:
+        await bench.begin_handover(to=port)
+        with bench.still():
+            for _ in range(4):  # falls and rises in turn
+                await wait(UNDER_T2 - 10 * US)
+                bench.sink[port].toggle()
+            for _ in range(3):
+                await wait(UNDER_T2)
+                await bench.sink[port].pulse(CONTROL_PULSE)
+        await bench.hpd.rises(within=T2)
+        await bench.expect_link(port)
+
+
+@covers("SEL-7", "SEL-8")
+async def rise_and_fall_each_restart_a_nearly_spent_t2(bench: SwitchBench) -> None:
+    nearly = await bench.learn_t2() - 5 * MS
+    for port in Port:
+        await bench.begin_handover(to=port)
+        for _ in range(2):
+            await wait(nearly)
+            bench.sink[port].toggle()
+        await wait(T2.high + MS)
+        await bench.expect_link(port)
+
+
+@covers("SEL-6", "SEL-8")
+async def nothing_else_restarts_a_handover(bench: SwitchBench) -> None:
+    for port in Port:
+        await bench.begin_handover(to=port)
+        deadline = now() + T2.high
+        while bench.link is port.other:
+            assert now() <= deadline + MS, f"the hand-over outlasted T2; {T2}"
+            bench.sink[port.other].toggle()
+            bench.cad_sink.toggle()
+            bench.i2c_en.toggle()
+            await bench.priority.pulse(T1.high + MS)
+            await wait(T1.high + MS)
+            if now() > deadline - (T2.high - T2.low) and bench.hpd.level:
+                break  # it ended on the old port, which had the priority just then
+
+
+@covers("SEL-6", "SEL-8")
+async def handover_starts_t2_from_zero(bench: SwitchBench) -> None:
+    """Even when the selected port has been low for nearly T2 already."""
+    nearly = await bench.learn_t2() - T1.high - 5 * MS
+    for port, by_priority in product(Port, (False, True)):
+        await bench.boot(port.other, priority=port.other if by_priority else port)
+        bench.sink[port].set(by_priority)
+        await bench.settle()
+        bench.sink[port.other].unplug()
+        await wait(nearly)
+        bench.sink[port].plug()
+        bench.priority.set(port)
+        await wait(T1.high + T2.high + MS)
+        await bench.expect_link(port)
+
+
+@covers("SEL-8")
+async def handover_ends_on_the_winner_of_the_moment(bench: SwitchBench) -> None:
+    for port in Port:
+        old = port.other
+        for unplugged, priority, winner in (
+            ([port], port, old),
+            ([old], old, port),
+            ([port, old], port, None),
+            ([], old, old),
+        ):
+            await bench.begin_handover(to=port)
+            with bench.still():
+                for gone in unplugged:
+                    bench.sink[gone].unplug()
+                bench.priority.set(priority)
+                await wait(UNDER_T2 - 10 * US)
+            await (bench.hpd_oe.falls if winner is None else bench.hpd.rises)(within=T2)
+            await bench.expect_link(winner)
+
+
+@covers("SEL-4", "SEL-6", "SEL-8")
+async def each_t2_in_a_chain_is_whole(bench: SwitchBench) -> None:
+    """Each timer starts straight after the one before it ran out."""
+    for port in Port:
+        await bench.begin_handover(to=port)
+        await bench.hpd.rises(within=T2)
+        for _ in range(2):
+            await bench.settle()
+            bench.sink[port].toggle()
+            await bench.hpd.falls(within=T_PD_HPD)
+            await bench.hpd.rises(within=T2)
+        await bench.expect_link(port)
+
+
+@covers("SEL-9", "CORE-5")
+async def priority_pulses_under_t1_never_add_up(bench: SwitchBench) -> None:
+    for port in Port:
+        await bench.boot(DP, TMDS, priority=port)
+        with bench.still():
+            for phase in bench.timebase_phases():
+                await bench.at_timebase_phase(phase)
+                for _ in range(4):
+                    await bench.priority.pulse(UNDER_T1)
+                    await wait(CONTROL_PULSE)
+            await wait(T1.high + MS)
+
+
+@covers("SEL-9", "SEL-6")
+async def t1_runs_unseen_in_every_state(bench: SwitchBench) -> None:
+    """The priority changes while it can move nothing. A plug then shows whether it is in force."""
+    for port, state, pause in product(Port, ("idle", "selected", "low"), (100 * US, 1900 * US, T1.high + US)):
+        old = bench.sink[port.other]
+        await bench.boot(*([] if state == "idle" else [port.other]), priority=port.other)
+        old.set(state == "selected")
+        bench.priority.set(port)
+        await wait(pause)
+        old.plug()
+        await bench.expect_link(port.other)
+        bench.sink[port].plug()
+        await bench.hpd.falls(within=T_PD_HPD if pause > T1.high else T1)
+
+
+@covers("SEL-9")
+async def nothing_else_restarts_t1(bench: SwitchBench) -> None:
+    for port in Port:
+        await bench.boot(port.other, priority=port.other)
+        bench.priority.set(port)
+        for _ in range(5):
+            await bench.sink[port.other].pulse(500 * US)
+            bench.cad_sink.toggle()
+            await wait(450 * US)
+        bench.sink[port].plug()
+        await bench.hpd.falls(within=T_PD_HPD)
+        await bench.boot(DP, TMDS, priority=port.other)
+        bench.priority.set(port)
+        for _ in range(10):
+            await bench.sink[port].pulse(10 * US)
+            await wait(470 * US)
+        assert bench.hpd.level == 0, f"no hand-over had begun; {T1}"
+
+
+@covers("SEL-9", "SEL-8")
+async def t1_filters_priority_during_a_handover(bench: SwitchBench) -> None:
+    for port in Port:
+        await bench.begin_handover(to=port)
+        await wait(UNDER_T2 - 10 * US)
+        while not bench.hpd.level:
+            await bench.priority.pulse(UNDER_T1)
+            await wait(US)
+        await bench.expect_link(port)
