@@ -1,31 +1,33 @@
 """The proof gate: the properties in formal/, each proved by k-induction and covered by a trace."""
 
-import json
 import math
 import re
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from sn75dp._errors import UsageError
+from sn75dp._flow.design import Config
+from sn75dp._signoff import netlist
+from sn75dp._signoff.simulator import Step, simulate
 from sn75dp._signoff.yosys import ToolError, sby, workspace, yosys
 from sn75dp.formal.tours import tour
 from sn75dp.models.limits import RESET_PULSE, T1, T2, T_PD_HPD, T_RESET, T_T, US, S
 
-if TYPE_CHECKING:
-    from sn75dp._flow.design import Config
-
 _DEPTH = 10
-_TOUR_TICKS = 1024  # a longer timer is covered by counting this far
+_TOUR_TICKS = 65536  # a longer timer is covered by counting this far
 _TIMERS = {"T1": (T1, "t1_timer_count"), "T2": (T2, "sel_t2_count"), "TT": (T_T, "unplug_count")}
 _HEADING = re.compile(r"// proof (\w+) \((.+?)\): (.+)")
 
 _COVER = """
 read_verilog -formal -sv core.sv
+proc -norom
 prep -top {chip}
+delete -output o:*
 async2sync
-sim -zinit -r tour.vcd -scope tour -q -summary tour.json
+chformal -lower
+{to_gates}
+write_json gates.json
 """
 _PROVE = """
 [options]
@@ -37,6 +39,7 @@ vcd off
 smtbmc --unroll z3
 [script]
 read_verilog -formal -sv core.sv
+proc -norom
 prep -top {chip}
 {removals}
 [files]
@@ -54,17 +57,16 @@ class Proof:
     detail: str
 
 
-def prove(chip: str, verilog: str, config: "Config") -> list[Proof]:
+def prove(chip: str, verilog: str, config: Config) -> list[Proof]:
     """Prove a core's properties. The gate is met when each is both proved and covered."""
     if config.one_clock and chip != "sn75dp119":
         raise UsageError("the proofs need a core with a timebase pin: one that divides clk never rests")
     limits = _limits(verilog, config)
     properties = _properties(chip)
     headings = _HEADING.findall(properties)
-    files = {"core.sv": _instrument(verilog, properties, limits), "tour.vcd": _tour_vcd(chip, limits)}
-    with workspace(files) as directory:
+    with workspace({"core.sv": _instrument(verilog, properties, limits)}) as directory:
         try:
-            covers, failures = _simulate(chip, directory)
+            covers, failures = _take_tour(chip, limits, directory)
             failures |= _induct(chip, directory, set(failures))
         except ToolError as error:
             covers, failures = {}, {name: str(error) for name, _, _ in headings}
@@ -84,7 +86,7 @@ def _properties(name: str) -> str:
     return re.sub(r'`include "(\w+)\.sv"', lambda include: _properties(include[1]), text)
 
 
-def _limits(verilog: str, config: "Config") -> dict[str, int]:
+def _limits(verilog: str, config: Config) -> dict[str, int]:
     """The contract's limits in cycles and ticks. They come from the models, not from the RTL."""
     cycle, period = US / config.clk_mhz, S / config.timebase_hz
     limits = {
@@ -111,34 +113,15 @@ def _instrument(verilog: str, properties: str, limits: dict[str, int]) -> str:
     return f"{core}`default_nettype none\n{parameters}{state}{properties}endmodule\n"
 
 
-def _tour_vcd(chip: str, limits: dict[str, int]) -> str:
-    """The tour as a waveform, two samples a cycle."""
-    steps = list(tour(chip, limits))
-    width = 2 if chip == "sn75dp119" else 1
-    lines = ["$timescale 1ns $end", "$scope module tour $end"]
-    lines += [f"$var wire {width} {pin} {pin} $end" for pin in ("clk", *steps[0][1])]
-    lines += ["$upscope $end", "$enddefinitions $end"]
-    now = 0
-    for cycles, pins in steps:
-        for _ in range(cycles):
-            lines += [f"#{now}", "b0 clk", *(f"b{level:b} {pin}" for pin, level in pins.items())]
-            lines += [f"#{now + 1}", "b1 clk"]
-            now += 2
-    return "\n".join(lines) + "\n"
-
-
-def _simulate(chip: str, directory: Path) -> tuple[dict[str, int], dict[str, str]]:
-    """The first cycle of the tour at each cover statement, and the assertions that it breaks."""
-    yosys(_COVER.format(chip=chip), directory)
-    covers: dict[str, int] = {}
-    failures: dict[str, str] = {}
-    for event in json.loads((directory / "tour.json").read_text(encoding="utf-8"))["assertions"]:
-        label, cycle = event["path"][-1].lstrip("\\"), event["step"] // 2
-        if event["type"] == "$cover":
-            covers.setdefault(label, cycle)
-        else:
-            failures.setdefault(label, f"{label} fails in cycle {cycle} of the cover trace")
-    return covers, failures
+def _take_tour(chip: str, limits: dict[str, int], directory: Path) -> tuple[dict[str, int], dict[str, str]]:
+    """The first cycle of the chip's tour at each cover statement, and the assertions that it breaks."""
+    yosys(_COVER.format(chip=chip, to_gates=netlist.TO_GATES), directory)
+    gates = netlist.read((directory / "gates.json").read_text(encoding="utf-8"), chip)
+    seen = simulate(gates, (Step(levels, cycles, cycles) for cycles, levels in tour(chip, limits)))
+    cycles = {label: activity.first for (label, _), activity in seen.items()}
+    covers = {label: cycle for label, cycle in cycles.items() if label.endswith("__cover")}
+    broken = sorted(cycles.keys() - covers.keys())
+    return covers, {label: f"{label} fails in cycle {cycles[label]} of the cover trace" for label in broken}
 
 
 def _induct(chip: str, directory: Path, broken: set[str]) -> dict[str, str]:
