@@ -34,9 +34,8 @@ module sn75dp118_chip #(
         .hpd_out(hpd_out), .hpd_oe(hpd_oe), .cad_out(cad_out), .cad_oe(cad_oe), .link_en(link_en)
     );
 
-    sn75dp_clocks #(.CONTROLS(2), .OTHERS(7)) clocks (
-        .controls({lp_n, hpd_in}),
-        .others({cad_in, cad_inv, hpd_out, hpd_oe, cad_out, cad_oe, link_en}),
+    sn75dp_clocks #(.TIMED(2), .QUICK(2)) clocks (
+        .timed({lp_n, hpd_in}), .slow(1'b0), .quick({cad_in, cad_inv}),
         .clk(clk), .timebase(timebase), .rst_n(rst_n)
     );
 

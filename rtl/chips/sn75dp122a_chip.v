@@ -47,10 +47,10 @@ module sn75dp122a_chip #(
         .src_scl_oe(src_scl_oe), .src_sda_oe(src_sda_oe), .snk_scl_oe(snk_scl_oe), .snk_sda_oe(snk_sda_oe)
     );
 
-    sn75dp_clocks #(.CONTROLS(4), .OTHERS(17)) clocks (
-        .controls({lp_n, priority_tmds, dp_hpd_sink, tmds_hpd_sink}),
-        .others({i2c_en, cad_sink, hpd, hpd_oe, cad, cad_oe, dp_en, tmds_en, aux_ddc,
-                 src_scl_i, src_sda_i, snk_scl_i, snk_sda_i, src_scl_oe, src_sda_oe, snk_scl_oe, snk_sda_oe}),
+    sn75dp_clocks #(.TIMED(4), .SLOW(2), .QUICK(4)) clocks (
+        .timed({lp_n, priority_tmds, dp_hpd_sink, tmds_hpd_sink}),
+        .slow({i2c_en, src_sda_i}),  // the ROM waits to tell a START from data
+        .quick({cad_sink, src_scl_i, snk_scl_i, snk_sda_i}),
         .clk(clk), .timebase(timebase), .rst_n(rst_n)
     );
 

@@ -1,0 +1,1 @@
+"""Tests of the pin-level models. Each has a chip at every corner."""
