@@ -27,7 +27,7 @@ async def _read_cleanly(chip: Switch, monitor: DdcMonitor, sink: tuple[str, str]
     offset = chip.rng.randrange(len(monitor.edid))
     with chip.record("host_scl", *_SOURCE, *sink) as waves:
         seen = await chip.host.read_at(EDID_ADDRESS, offset, 1)
-    for scl, sda in (_SOURCE, sink):
+    for scl, sda in (sink, _SOURCE):
         expect(f"the conditions on {sda}", conditions(waves[scl], waves[sda]), "SSP")
         expect(f"the number of edges on {scl}", len(waves[scl].edges), len(waves["host_scl"].edges))
         chip.expect(**{scl: 1, sda: 1})
