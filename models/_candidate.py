@@ -78,6 +78,7 @@ class Moves(Generic[State]):
         self.shown = [(index, port) for index, port in enumerate(logic.OUTPUTS) if port in trace.levels]
         self.moved_at = dict.fromkeys(logic.PINS + logic.OUTPUTS, -NEVER)
         self.last_step = -NEVER
+        self._cad_rules = {rule for _, _, rule in logic.GATED.values()}
 
     def arrive(self, candidate: Candidate[State], edges: tuple[Edge, ...]) -> Candidate[State]:
         return self._leak(replace(candidate, pending=candidate.pending + edges))
@@ -104,7 +105,8 @@ class Moves(Generic[State]):
         """CORE-5: `ending` ends a pulse that the HPD output must repeat, and has not yet begun to."""
         grace, port = candidate.graces[0], self._logic.OUTPUTS[0]
         return (
-            ending.pin in self._logic.HPD_PINS
+            self._trace.shows_every_pulse
+            and ending.pin in self._logic.HPD_PINS
             and ending.width >= CONTROL_PULSE + self._trace.slack
             and (grace.pin, grace.since) == (ending.pin, ending.time - ending.width)
             and self._trace.levels.get(port, candidate.targets[0]) != candidate.targets[0]
@@ -129,7 +131,7 @@ class Moves(Generic[State]):
             window = gated[1]
         until = cause.time + window.high + self._trace.slack
         name = f"after {edge(cause.pin, cause.level)}"
-        return Grace(until, gated[2] if gated else rule, window, cause.time, name, True, cause.pin)
+        return Grace(until, rule, window, cause.time, name, True, cause.pin)
 
     def _leak(self, candidate: Candidate[State]) -> Candidate[State]:
         """A pin may reach an output through gates alone, before the core takes its edge, if ever."""
@@ -169,7 +171,7 @@ class Moves(Generic[State]):
         new.last_move = taken.time, move.rule, edge(taken.pin, taken.level)
         rule = "CORE-2" if taken.pin == "rst_n" and self._silent(taken.time) else move.rule
         new.graces = tuple(
-            grace if was == target else self._grace(taken, index, rule)
+            grace if was == target else self._grace(taken, index, self._rule(old, new, index, rule))
             for index, (grace, was, target) in enumerate(
                 zip(old.graces, old.targets, new.targets, strict=True)
             )
@@ -183,6 +185,13 @@ class Moves(Generic[State]):
                 if total >= timer.window.low * 9 // 10:  # enough to probe the window's lower end
                     new.exercised |= {timer.rule}
         return new
+
+    def _rule(self, old: Candidate[State], new: Candidate[State], index: int, rule: str) -> str:
+        """A CAD output answers to its own rule, unless it is all that shows the move."""
+        gated = self._logic.GATED
+        port = self._logic.OUTPUTS[index]
+        others = any(old.targets[i] != new.targets[i] for i, other in self.shown if other not in gated)
+        return gated[port][2] if port in gated and (others or rule in self._cad_rules) else rule
 
     def _silent(self, since: int) -> bool:
         return all(self.moved_at[port] < since for _, port in self.shown)
@@ -203,9 +212,9 @@ class Moves(Generic[State]):
         new.cut_short = (*old.cut_short[:index], 0, *old.cut_short[index + 1 :])
         new.last_move = now, move.rule, f"{timer.window.name} ran out"
         graces = list(old.graces)
-        for i, port in enumerate(logic.OUTPUTS):
-            if targets[i] != old.targets[i]:
-                rule = logic.GATED[port][2] if port in logic.GATED else move.rule
+        for i, target in enumerate(targets):
+            if target != old.targets[i]:
+                rule = self._rule(old, new, i, move.rule)
                 graces[i] = Grace(now + settle, rule, T_SETTLE, now, f"after {timer.window.name} ran out")
         if changed:  # the window is measured at the first of the outputs that move
             lead = changed[0][0]

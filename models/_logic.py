@@ -1,6 +1,6 @@
 """The form of a chip's control rules: a machine with no delays, which `Tracker` stretches in time."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Container, Hashable, Iterator, Mapping
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from sn75dp.models.limits import Window
@@ -45,8 +45,8 @@ class Logic(Generic[State]):
     # Outputs that pass CAD through: the signal that gates each, its delay and its rule.
     GATED: ClassVar[Mapping[str, tuple[str, Window, str]]]
 
-    def states(self, pins: Mapping[str, int]) -> Iterator[State]:
-        """Every state that can last with these pins, the plainest first."""
+    def states(self, pins: Mapping[str, int], observed: Container[str]) -> Iterator[State]:
+        """Every state that a trace may begin in with these pins, the plainest first."""
         raise NotImplementedError
 
     def with_pin(self, state: State, pin: str, level: int) -> State:

@@ -33,12 +33,13 @@ class Crossing:
         self._limits = tuple(window.high + trace.slack for window in self._windows)
         self.level, self.pull = trace.levels[source], trace.levels[output]
         self.since = self.before = self.moved_at = -NEVER  # the input's last two edges; the output's last
-        self._spike = I2C_SPIKE + trace.slack  # DDC-3: only a shorter low may be dropped
+        # DDC-3: only a shorter low may be dropped.
+        self._spike = I2C_SPIKE + trace.slack if trace.shows_every_pulse else NEVER
         self._on = False
         self._settled = -NEVER  # after tmds_en moved
         self._target = 0
         self._until = -NEVER  # the output may differ from the target up to then,
-        self._edges = 0  # and move this many times: more would be a glitch
+        self._edges = 0  # and, once settled, move this many times: more would be a glitch
         self._owed = NEVER  # when a low that has since ended must have crossed
 
     def switch(self, time: int, on: bool) -> None:
@@ -46,28 +47,29 @@ class Crossing:
         self._settled = time + T_SETTLE.high + self._trace.slack
         self._target = int(on and not self.level)
         if self.pull or not self.level or time <= self.since + self._limits[1]:
-            self._edges = 3 + (max(self._edges, 0) if time <= self._until else 0)
-            self._until = self._settled
+            self._edges, self._until = 1, self._settled
             self._trace.expect(self._until)
 
     def sense(self, time: int, level: int) -> None:
+        trace = self._trace
         began = self.before = self.since
         self.level, self.since = level, time
         until = time + self._limits[level]
         if time <= self._settled:
             until = max(until, self._settled) if self._on else self._settled
-            self._edges += 1  # the switch may cut a pulse short
         elif not self._on:
             if level and time - began > self._limits[0]:
-                self._trace.exercised.add("DDC-4")
+                trace.exercised.add("DDC-4")
             return
         elif level and not self.pull and max(self.moved_at, self._settled) < began <= time - self._spike:
             self._owed = min(self._owed, began + self._limits[0])
+            trace.expect(self._owed)
         self._edges = self._edges + 1 if time <= self._until else 1
         self._target = 1 - level if self._on else 0
         self._until = until
-        if until < self._trace.due:
-            self._trace.due = until
+        trace.unanswered.add(self)
+        if until < trace.due:
+            trace.due = until
 
     def drive(self, time: int, pull: int) -> None:
         trace = self._trace
@@ -81,11 +83,14 @@ class Crossing:
             self._edges = 0
             trace.measure(self._windows[self.level], time - self.since)
             trace.exercised.add(self._rule)
+            trace.unanswered.discard(self)
+            if not trace.unanswered:
+                trace.due = trace.other_due
             return
-        else:
+        elif time > self._settled:
             self._edges -= 1
-            if not (self._on or pull):
-                trace.exercised.add("DDC-4")
+        elif not (self._on or pull):
+            trace.exercised.add("DDC-4")
         trace.expect(self._until)
 
     def expire(self, time: int) -> None:
@@ -177,6 +182,8 @@ class SourceData(DataCrossing):
             DataCrossing.drive(self, time, pull)
             return
         self.pull, self.moved_at, self._owed = pull, time, NEVER
+        if not (pull or rom.on):
+            trace.exercised.update(("ROM-9",) if self._on else ("ROM-9", "DDC-4"))
         alone = not self._target and time > self._until
         if alone and rom.on and rom.fit.may_pull == pull and 0 <= time - rom.fell <= T_ROM_DATA.high:
             trace.measure(T_ROM_DATA, time - rom.fell)

@@ -33,7 +33,7 @@ class _Condition(NamedTuple):
 
     time: int
     start: bool
-    runt: bool  # it bounds a pulse so short that a filter may drop it
+    runt: bool  # it ends a pulse so short that a filter may drop it
 
 
 class Rom(Lines):
@@ -98,8 +98,6 @@ class Rom(Lines):
         settle = T_SETTLE.high + self._slack
         busy = any(state.mode for state in self.fit.states) or self.free_until >= time
         if not on:
-            if self.fit.may_pull:
-                self._trace.exercised.add("ROM-9")
             self._free_when_off = self.free_until
             self.free_until = time + settle if busy else -NEVER
         elif time - self._switched < CONTROL_PULSE + self._slack:  # the pulse may be missed
@@ -132,9 +130,7 @@ class Rom(Lines):
         if time - self._rose < EDGE_RACE - self._slack:
             self.lose()
         self._resolve(time, fell=False)
-        runt = bool(self._conditions) and width < I2C_CONDITION_HOLD - self._slack
-        if runt:
-            self._conditions[-1] = self._conditions[-1]._replace(runt=True)
+        runt = bool(self._conditions) and width < I2C_CONDITION_HOLD + self._slack
         self._conditions.append(_Condition(time, not self._sda, runt or time - self._rose < EDGE_RACE))
         if self.on and self.fit.may_pull:  # it may let go at once, or at the next fall
             self.free_until = NEVER
@@ -144,9 +140,13 @@ class Rom(Lines):
         while self._conditions:
             time, start, runt = self._conditions[0]
             held = high_until - time
-            if held < I2C_CONDITION_HOLD + self._slack and not fell:
+            # A short pulse may be dropped whole, but not if its second edge is data.
+            second = next((other.time for other in self._conditions[1:2] if other.runt), None)
+            second_is_data = second is not None and high_until - second <= I2C_DATA_LEAD - self._slack
+            if not fell and (held < I2C_CONDITION_HOLD + self._slack or second_is_data):
                 return
             del self._conditions[0]
+            runt |= second is not None and not second_is_data
             if held <= I2C_DATA_LEAD - self._slack:
                 self._abuse.add("ROM-8")
             elif time >= self._deaf_before:

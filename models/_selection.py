@@ -1,6 +1,6 @@
 """The SN75DP122A's port selection and CAD rules, with no delays."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from enum import IntEnum
 from itertools import product
 from typing import ClassVar, NamedTuple
@@ -78,9 +78,10 @@ class Selection(Logic[State]):
         "aux_ddc": ("dp_en", T_SETTLE, "CAD-2"),
     }
 
-    def states(self, pins: Mapping[str, int]) -> Iterator[State]:
+    def states(self, pins: Mapping[str, int], observed: Container[str]) -> Iterator[State]:
         wish = pins["priority_tmds"]
-        choices = product((Handover.NONE, Handover.BEGUN), (wish, 1 - wish), (None, DP, TMDS))
+        priorities = (wish, 1 - wish) if "priority_tmds" in observed else (wish,)
+        choices = product((Handover.NONE, Handover.BEGUN), priorities, (None, DP, TMDS))
         for handover, priority, port in choices:
             state = State(**pins, priority=priority, port=port, handover=handover)
             if state.settled() == state:

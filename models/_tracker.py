@@ -23,12 +23,14 @@ class Tracker(Generic[State]):
         self._candidates: list[Candidate[State]] = []
         self._dues: list[int] = []
         self._due = NEVER
+        self._guessing = not all(pin in trace.levels for pin in logic.PINS)
+        self._late_edge: tuple[int, Violation] | None = None
         guesses = {"rst_n": (1,), "lp_n": (1, 0)}  # for a pin that is not observed
         choices = [
             [trace.levels[pin]] if pin in trace.levels else guesses.get(pin, (0, 1)) for pin in logic.PINS
         ]
         pins = [dict(zip(logic.PINS, levels, strict=True)) for levels in product(*choices)]
-        self._begin((state for levels in pins for state in logic.states(levels)), time)
+        self._begin((state for levels in pins for state in logic.states(levels, trace.levels)), time)
 
     @property
     def phase(self) -> str:
@@ -78,6 +80,8 @@ class Tracker(Generic[State]):
             fitting += [candidate for candidate in ripe if self._next_due(candidate) > moment]
             if not fitting:
                 raise self._verdict(ripe, moment)
+            if self._guessing:
+                self._note_late_edge(ripe, moment)
             self._keep(self._explore(fitting, None))
         self._trace.expect(self._due)
 
@@ -172,6 +176,18 @@ class Tracker(Generic[State]):
                     if exact and window.low <= time - since <= window.high:
                         self._trace.measure(window, time - since)
 
+    def _note_late_edge(self, candidates: list[Candidate[State]], deadline: int) -> None:
+        """An edge that is late on one guess at the unseen pins has no cause on another. Late says more."""
+        time, changes = self._trace.next
+        late = [
+            each
+            for each in candidates
+            for index, port in self._wrong(each)
+            if port in changes and each.graces[index].pin and self._deadline(each, index, port) <= deadline
+        ]
+        if late:
+            self._late_edge = time, self._verdict(late, deadline)
+
     def _verdict(self, candidates: list[Candidate[State]], time: int) -> Violation:
         """Explains the failure of the candidate that came nearest to fitting."""
         failures = []
@@ -197,6 +213,8 @@ class Tracker(Generic[State]):
         level, moved_at = self._trace.levels[port], self._moves.moved_at[port]
         seen = edge(port, level) if moved_at > -NEVER else f"{port} is {level}"
         time = moved_at if moved_at > -NEVER else time
+        if self._late_edge and self._late_edge[0] == moved_at:
+            return self._late_edge[1]
         ripe = tuple(bool(run and run.earliest <= time) for run in candidate.runs)
         rule, allowed, index = self._logic.blame(candidate.state, port, ripe)
         since, last_rule, cause = candidate.last_move

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import ClassVar
 
-from sn75dp.models.limits import MS, T_RESET, Window, format_time
+from sn75dp.models.limits import MS, NS, T_RESET, Window, format_time
 
 NEVER = 1 << 100  # later than any trace; -NEVER is earlier than any
 
@@ -30,15 +30,21 @@ class Trace:
 
     def __init__(self, slack: int) -> None:
         self.slack = slack
+        self.shows_every_pulse = slack < 10 * NS  # a slower capture may miss an output's shortest
         self.levels: dict[str, int] = {}  # of the observed ports
-        self.due = -NEVER  # no part has a deadline before this; a part lowers it
+        self.due = -NEVER  # no part has a deadline before this
+        # A DDC edge is mostly answered in time. Its deadline is kept apart, so that dropping it is cheap.
+        self.unanswered: set[object] = set()
+        self.other_due = -NEVER
         self.next: tuple[int, Mapping[str, int | None]] = (0, {})  # the step that passed a deadline
         self.exercised: set[str] = set()
         self.measured: dict[Window, tuple[int, int]] = {}
 
     def expect(self, deadline: int) -> None:
-        if deadline < self.due:
-            self.due = deadline
+        if deadline < self.other_due:
+            self.other_due = deadline
+            if deadline < self.due:
+                self.due = deadline
 
     def measure(self, window: Window, value: int) -> None:
         seen = self.measured.get(window)
@@ -176,7 +182,9 @@ class Model:
         if time < self._now:
             raise ValueError(f"time went back from {format_time(self._now)} to {format_time(time)}")
         trace = self._trace
-        trace.due, trace.next = NEVER, (time, changes)
+        trace.due = trace.other_due = NEVER
+        trace.unanswered.clear()
+        trace.next = time, changes
         if self._unknown:
             if time > self._powered_up:
                 raise self._unknown_output(self._powered_up)

@@ -1,6 +1,6 @@
 """The SN75DP118, a 1:1 repeater."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import ClassVar, NamedTuple
 
 from sn75dp.models._logic import Blame, Logic, Move, Timer
@@ -28,7 +28,7 @@ class _Rules(Logic[_State]):
     OUTPUTS = ("hpd_out", "hpd_oe", "link_en", "cad_oe", "cad_out")
     GATED: ClassVar[Mapping[str, tuple[str, Window, str]]] = {"cad_out": ("cad_oe", T_PD_CAD, "REP-4")}
 
-    def states(self, pins: Mapping[str, int]) -> Iterator[_State]:
+    def states(self, pins: Mapping[str, int], observed: Container[str]) -> Iterator[_State]:
         states = (_State(**pins, active=active) for active in (0, 1))
         return (state for state in states if state.settled() == state)
 
