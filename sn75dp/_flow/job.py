@@ -172,6 +172,7 @@ def _environment(job: Job) -> dict[str, str]:
         "PYGPI_PYTHON_BIN": sys.executable,
         "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
         "PYTHONUTF8": "1",
+        "PYTHONDONTWRITEBYTECODE": "",  # or else every test would compile the testbench again
         "PYTHONHASHSEED": "0",
         "COCOTB_TOPLEVEL": job.design.top,
         "COCOTB_TEST_MODULES": "sn75dp.tb.entry",

@@ -99,7 +99,8 @@ def _build_verilator(design: Design, directory: Path, features: Sequence[str]) -
     compile_cpp(
         directory,
         *(f"-DVM_TRACE={waves:d}", f"-DVM_TRACE_VCD={waves:d}", f"-DVM_COVERAGE={coverage:d}"),
-        *("-O1", "-Iobj", "obj/all.cc", *runtime, "-o", "sim", "-pthread"),
+        *("-O1", "-Iobj", "obj/all.cc", "-o", "sim", "-pthread"),
+        *runtime,
         *("-Xlinker", "-rpath", "-Xlinker", libraries, "-L", libraries, "-lcocotbvpi_verilator"),
     )
     shutil.rmtree(directory / "obj")

@@ -2,8 +2,8 @@
 // own grid, so each edge that it does make is where a free clock has one.
 //
 // A core is granted PORT_CYCLES edges after `activity` changes, and TIMEBASE_CYCLES after an edge of
-// timebase. For a core whose registers are part of `activity`, one edge is enough: an edge
-// that changes nothing shows that no later one would.
+// timebase. For a core whose registers are part of `activity`, one edge is enough: an edge that
+// changes nothing shows that no later one would.
 module resting_clocks #(
     parameter WIDTH = 1,
     parameter PORT_CYCLES = 64,
@@ -38,10 +38,10 @@ module resting_clocks #(
 
   always @(activity) port_goal = edges + PORT_CYCLES;
 
-  // With +free=2 the clock is left to cocotb, for the benchmark's baseline.
-  initial begin
+  // The benchmark's baselines leave clk to cocotb.
+  initial if (!$test$plusargs("cocotb_clock")) begin
     wait (configured);
-    while (free != 2) begin
+    forever begin
       #((clk_phase + clk_period - $time % clk_period) % clk_period);
       while (free != 0 || edges < port_goal || edges < timebase_goal) begin
         edges = edges + 1;

@@ -1,4 +1,4 @@
-"""Our core's documented values, to the cycle. Another correct core may differ, so `--dut` leaves these out."""
+"""Our core's documented values, to the cycle. Other correct cores differ, so `--dut` leaves these out."""
 
 from sn75dp.models.limits import MS, T_T, US
 from sn75dp.tb.benches.sn75dp118 import RepeaterBench

@@ -1,4 +1,4 @@
-"""Our core's documented values, to the cycle. Another correct core may differ, so `--dut` leaves these out."""
+"""Our core's documented values, to the cycle. Other correct cores differ, so `--dut` leaves these out."""
 
 import math
 from dataclasses import replace
