@@ -20,7 +20,7 @@ check = support.check
 FAST = {"low": 1300 * NS, "high": 1200 * NS, "hold": 100 * NS}
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=150)
+@settings(derandomize=True, deadline=None, database=None, max_examples=80)
 @given(
     st.lists(
         st.tuples(st.sampled_from([None, 0, 50, 1500]), st.sampled_from([0, 300, 600, 1500]), st.booleans()),

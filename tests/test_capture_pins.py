@@ -54,14 +54,15 @@ def test_a_bad_call_names_its_cause(check, options, cause):
     assert result.status == 2 and cause in result.message and cause in result.error
 
 
-def test_two_scopes_with_the_ports_need_a_choice(check):
+def test_each_scope_with_the_ports_is_judged(check):
     board = probe()
     board.edges |= Board().fetch(0x40, 0, b"other").rename(scl="SCL", sda="SDA").edges
     assert "could be any of 'scl', 'SCL'" in check(vcd(board).replace(" scl ", " Scl ")).message.replace(
         "Scl", "scl"
     )
     waves = vcd(board).replace("$var wire 1 #", "$upscope $end $scope module two $end $var wire 1 #")
-    assert "--scope" in check(waves).message
+    both = check(waves)
+    assert both.status == 1 and both.findings[0]["message"].startswith("in two, 0x40 did not give")
     assert [check(waves, "--scope", scope).status for scope in ("top", "two")] == [0, 1]
 
 
@@ -109,6 +110,14 @@ def test_the_sample_period_is_allowed_for(check):
     board = pulse(switch(), 750 * US, delay=US).set(MS)
     assert check(sr(board, rate=1_000_000)).status == 0
     assert check(sr(board, rate=10_000_000)).failures == ["SEL-3"]
+
+
+def test_a_row_for_each_sample_gives_the_sample_period(check):
+    board = pulse(switch(), 750 * US, delay=20 * US).set(MS)
+    rows = (f"{n * 20}," + ",".join(map(str, row)) for n, row in enumerate(board.samples(50_000).tolist()))
+    result = check("\n".join([",".join(["Time (us)", *board.edges]), *rows]))
+    assert result.status == 0 and "sampled at 50 kHz" in result.notes[0]
+    assert check(timed_csv(board)).failures == ["SEL-3"]
 
 
 def test_cad_is_judged(check):

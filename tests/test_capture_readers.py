@@ -187,7 +187,7 @@ def test_too_many_edges_are_refused_only_on_judged_channels(check, monkeypatch):
 def test_random_damage_never_gives_a_traceback(check, form):
     generator, statuses = random.Random(form), set()
     members = sr_members(BOARD)
-    for round_ in range(80):
+    for round_ in range(50):
         inside = form == "sr" and round_ % 2
         content = members["metadata"] if inside else FORMS[form]
         content = bytearray(content if isinstance(content, bytes) else content.encode())

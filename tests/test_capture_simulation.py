@@ -8,6 +8,7 @@ from capture_support import DATA, ID, Board, edid, needs_real_captures, probe, s
 
 from sn75dp._cli import main
 from sn75dp._flow.simulators import has_icarus
+from sn75dp.models import Sn75dp122a
 from sn75dp.models.limits import NS, S
 
 check = support.check
@@ -17,10 +18,56 @@ pytestmark = pytest.mark.skipif(
 CORE = Path(__file__).parents[1] / "rtl" / "generated" / "sn75dp122a.v"
 
 
-def altered_core(directory, old, new):
-    text = CORE.read_text()
-    assert text.count(old) == 1
-    return support.save(directory, text.replace(old, new), "altered core.v")
+def miswired_core(directory, port, signal):
+    """Our core, with one input taken from `signal`."""
+    ports = ["clk", "timebase", *Sn75dp122a.INPUTS, *Sn75dp122a.OUTPUTS]
+    header = ", ".join(f"{'output' if name in Sn75dp122a.OUTPUTS else 'input'} {name}" for name in ports)
+    wiring = ", ".join(f".{name}({signal if name == port else name})" for name in ports)
+    inner = CORE.read_text().replace("module sn75dp122a", "module inner")
+    return support.save(
+        directory, f"{inner}\nmodule sn75dp122a({header}); inner u({wiring}); endmodule", "a b.v"
+    )
+
+
+def waves_of(directory, *arguments):
+    """The run's exit status, and the verdict on each of its waves."""
+    status = main(["sim", *map(str, arguments), "--waves", "-j", "1", "-o", str(directory)])
+    return status, [support.judge(path) for path in sorted(directory.glob("*.vcd"))]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "shown"),
+    [
+        (["scenario_3_2_priority_plug_hands_over"], "hand-over"),
+        (["rom_lets_go_of_sda_when_turned_off"], "ROM-9"),
+        (["linux_before_6_1_finds_a_type_1_adaptor", "--subaddress"], "(ROM-5)"),
+        (["repeater_cad_does_not_restart_tt"], "REP-3"),
+        (["redriver_code_10_reads_as_mid"], "RED-3"),
+    ],
+)
+def test_the_waves_of_a_passing_test_pass(tmp_path, arguments, shown):
+    status, [result] = waves_of(tmp_path, *arguments)
+    assert (status, result.status) == (0, 0)
+    assert shown in f"{result.story} {result.exercised} {result.rom_mode}"
+
+
+@pytest.mark.parametrize(
+    ("test", "port", "signal", "rule"),
+    [
+        ("scenario_2_1_interrupt_then_unplug", "timebase", "1'b0", "SEL-4"),
+        ("cad_repeats_on_displayport", "cad_sink", "1'b0", "CAD-1"),
+        ("rom_is_on_only_with_tmds_and_i2c_en", "i2c_en", "1'b1", "ROM-9"),
+    ],
+)
+def test_the_waves_of_a_planted_fault_fail_by_its_rule(tmp_path, test, port, signal, rule):
+    status, [result] = waves_of(tmp_path, test, "--dut", miswired_core(tmp_path, port, signal))
+    assert (status, result.status, result.failures) == (1, 1, [rule])
+
+
+def test_a_replay_fails_a_core_that_does_not_answer(check, tmp_path):
+    result = check(probe(), "--replay", "--dut", miswired_core(tmp_path, "i2c_en", "1'b0"))
+    assert (result.status, sorted(result.failures)) == (1, ["REPLAY", "ROM-3"])
+    assert "the device acknowledged the address, and the core did not" in str(result.findings)
 
 
 def test_a_replay_equals_the_device_and_its_waves_pass(check, tmp_path):

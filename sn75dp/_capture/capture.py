@@ -11,7 +11,9 @@ from sn75dp._capture.formats import open_capture
 from sn75dp._capture.i2c import Bus
 from sn75dp._capture.traces import Channel, Recorder, Trace, grid_period
 from sn75dp.models import Sn75dp122a
-from sn75dp.models.limits import S, format_time
+from sn75dp.models.limits import NS, S, format_time
+
+_CORE_ONLY = {"rst_n", "hpd_oe", "src_sda_oe", "lane_en"}  # no chip has these pins
 
 
 @dataclass
@@ -23,6 +25,11 @@ class Capture:
     end: int
     period: int  # between samples; 0 if the times are exact
     notes: list[str]
+    instances: list[str]  # where several scopes hold the ports: this one first
+
+    @property
+    def edges(self) -> int:
+        return sum(len(trace.times) for trace in self.traces.values())
 
     @property
     def has_core_bus(self) -> bool:
@@ -39,6 +46,12 @@ class Capture:
             if scl in self.traces and sda in self.traces
         }
 
+    def host_bus(self) -> Bus | None:
+        """What the host drove, without the repeater's echo. Only a core's ports show it."""
+        if not self.has_core_bus:
+            return None
+        return Bus(self.traces["src_scl_i"], self.traces["src_sda_i"], self.period, self.end)
+
     def _wire(self, port: str) -> Trace:
         """A source-side input never shows the core's own pull, and the wire does."""
         others, own = self.traces[port], self.traces.get(port.removesuffix("_i") + "_oe")
@@ -54,7 +67,7 @@ def _rate(period: Fraction | int) -> str:
 
 
 def load(
-    path: Path, pairs: list[str], scope: str | None, stated: Fraction | None, unit: Fraction | None
+    path: Path, pairs: list[str], stated: Fraction | None, unit: Fraction | None, scope: str | None
 ) -> Capture:
     with open_capture(path, stated, unit) as reader:
         match = match_channels(reader.channels, pairs, scope)
@@ -64,8 +77,8 @@ def load(
     assert recorder.start is not None
     if reader.period:
         period, sampling = round(reader.period), f"sampled at {_rate(reader.period)}"
-    elif reader.tick and any(port == "rst_n" or port.endswith("_oe") for port in match.ports):
-        period, sampling = 0, "simulated, so its times are taken as exact"
+    elif reader.tick and (reader.period == 0 or match.ports.keys() & _CORE_ONLY):
+        period, sampling = round(reader.tick) if reader.tick > NS else 0, "simulated"
     elif period := max(grid_period(traces.values()), round(reader.tick or 0)):
         sampling = f"no sample rate stated; its edges fit {_rate(period)} (--samplerate sets it)"
     else:
@@ -85,4 +98,6 @@ def load(
         names = (port if c.name.lower() == port else f"{port}={c.name}" for port, c in sorted(ports.items()))
         notes.append(f"Channels: {', '.join(names)}")
     by_port = {port: traces[channel.signal] for port, channel in ports.items()}
-    return Capture(match.chip, reader.channels, by_port, recorder.start, recorder.end, period, notes)
+    return Capture(
+        match.chip, reader.channels, by_port, recorder.start, recorder.end, period, notes, match.instances
+    )

@@ -35,6 +35,7 @@ _PORT_OF_KEY = {port.replace("_", ""): port for port in _WIDTHS} | {
     key: port for port, keys in _PIN_NAMES.items() for key in keys.split()
 }
 _MAX_SPARE = 32  # channels that are tried as SCL and SDA
+_MAX_INSTANCES = 8
 _TRIAL_EDGES = 4000
 _LISTED = 40
 
@@ -44,6 +45,7 @@ class Match:
     chip: str
     ports: dict[str, Channel]
     spare: list[Channel]  # to be tried as SCL and SDA
+    instances: list[str]  # where several scopes hold the ports: this one first
 
 
 def listing(channels: list[Channel]) -> str:
@@ -85,15 +87,15 @@ def _mapped(pairs: list[str], channels: list[Channel]) -> dict[str, Channel]:
     return ports
 
 
-def _named(channels: list[Channel], taken: set[str]) -> dict[str, Channel]:
-    """The ports of the scope that has most, and those that the scopes round it add."""
+def _named(channels: list[Channel], taken: set[str]) -> tuple[dict[str, Channel], list[str]]:
+    """The ports of the scope that has most, with those that the scopes round it add; and its equals."""
     scopes: dict[tuple[str, ...], dict[str, list[Channel]]] = defaultdict(lambda: defaultdict(list))
     for channel in channels:
         port = _PORT_OF_KEY.get(_key(channel.name))
         if port and port not in taken and channel.width == _WIDTHS[port]:
             scopes[channel.scope][port].append(channel)
     if not scopes:
-        return {}
+        return {}, []
     ranks = {scope: (len(found.keys() & _CORE_PORTS), len(found)) for scope, found in scopes.items()}
     top = max(ranks.values())
     best, *tied = sorted((scope for scope in scopes if ranks[scope] == top), key=len)
@@ -101,11 +103,14 @@ def _named(channels: list[Channel], taken: set[str]) -> dict[str, Channel]:
     def signals(scope: tuple[str, ...]) -> dict[str, int]:
         return {port: found[0].signal for port, found in scopes[scope].items()}
 
-    for rival in (scope for scope in tied if scope[: len(best)] != best):
-        if signals(rival) != signals(best) and scopes[rival].keys() & scopes[best].keys():
-            names = " and ".join(repr(".".join(scope)) for scope in (best, rival))
-            raise UsageError(f"the scopes {names} both hold the ports; choose one with --scope")
-    around = [s for s in scopes if best[: len(s)] == s or (s in tied and s[: len(best)] != best)]
+    apart = [scope for scope in tied if not any(scope[: len(s)] == s != scope for s in (best, *tied))]
+    rivals = [s for s in apart if signals(s) != signals(best) and scopes[s].keys() & scopes[best].keys()]
+    instances = [".".join(scope) for scope in (best, *rivals)] if rivals else []
+    if rivals and (taken or len(instances) > _MAX_INSTANCES):
+        raise UsageError(
+            f"{len(instances)} scopes hold the ports, such as {instances[0]!r}; choose with --scope"
+        )
+    around = [s for s in scopes if best[: len(s)] == s or (s in apart and not rivals)]
     ports = {}
     for scope in sorted(around, key=lambda scope: (scope == best, len(scope))):
         for port, found in scopes[scope].items():
@@ -113,18 +118,20 @@ def _named(channels: list[Channel], taken: set[str]) -> dict[str, Channel]:
             if len({channel.signal for channel in found}) > 1:
                 raise UsageError(f"{port} could be any of {listing(found)}; choose with --map {port}=CHANNEL")
             ports[port] = found[0]
-    return ports
+    return ports, instances
 
 
 def match_channels(channels: list[Channel], pairs: list[str], scope: str | None) -> Match:
     if scope is not None:
-        inside = [c for c in channels if f".{'.'.join(c.scope)}".lower().endswith(f".{scope}".lower())]
+        inside = [c for c in channels if ".".join(c.scope) == scope]
+        inside = inside or [c for c in channels if f".{scope}.".lower() in f".{'.'.join(c.scope)}.".lower()]
         if not inside:
             raise UsageError(f"--scope: no scope is called {scope!r}; the channels are {listing(channels)}")
         channels = inside
     mapped = _mapped(pairs, channels)
     used = {channel.signal for channel in mapped.values()}
-    ports = mapped | _named([channel for channel in channels if channel.signal not in used], {*mapped})
+    ports, instances = _named([channel for channel in channels if channel.signal not in used], {*mapped})
+    ports |= mapped
     if ports.keys() & {"hpd_in", "cad_in"}:  # a repeater's board may call its outputs HPD and CAD
         for short in {"hpd", "cad"} & ports.keys() - {"dp_hpd_sink", "tmds_hpd_sink"}:
             ports.setdefault(f"{short}_out", ports[short])
@@ -132,10 +139,10 @@ def match_channels(channels: list[Channel], pairs: list[str], scope: str | None)
     own = CHIPS[chip].INPUTS | CHIPS[chip].OUTPUTS
     ports = {port: channel for port, channel in ports.items() if port in own or port not in _CORE_PORTS}
     if "rst_n" in ports or any(scl in ports and sda in ports for scl, sda in BUSES):
-        return Match(chip, ports, [])
+        return Match(chip, ports, [], instances)
     used = {channel.signal for channel in ports.values()}
     spare = {c.signal: c for c in reversed(channels) if c.width == 1 and c.signal not in used}
-    return Match(chip, ports, [spare[signal] for signal in sorted(spare)][:_MAX_SPARE])
+    return Match(chip, ports, [spare[signal] for signal in sorted(spare)][:_MAX_SPARE], instances)
 
 
 def trial_decode(scl: Trace, sda: Trace, period: int) -> list[Transfer]:
@@ -149,7 +156,8 @@ def trial_decode(scl: Trace, sda: Trace, period: int) -> list[Transfer]:
         Trace(w.times[:n], w.levels[:n]) for w in (scl, sda) for n in [w.times.searchsorted(end, "right")]
     )
     bus = Bus(scl, sda, period, end)
-    whole = [t for t in bus.transfers if t.address and (t.clocks >= 18 if t.cut else t.clocks % 9 == 0)]
+    framed = (t for t in bus.transfers if (t.clocks >= 18 if t.cut else t.clocks % 9 == 0))
+    whole = [t for t in framed if 0x08 <= t.address <= 0x77]  # the rest are reserved, or a line at rest
     return whole if 2 * len(whole) > (~bus.stops).sum() else []
 
 

@@ -58,7 +58,7 @@ def _check_repeater(capture: Capture, source: Bus, sink: Bus, report: Report) ->
             continue
         if any(_steady_level(capture, port, original) is None for port in controls):
             continue  # the repeater may have been switched on the way
-        report.exercised.add("DDC-3")
+        report.exercised |= {"DDC-1", "DDC-2", "DDC-3"}
         # The ROM answers on the source's side only, so its bytes never reach the sink.
         same_bytes = original.address == ADDRESS or (copy.data, copy.acks) == (original.data, original.acks)
         if (copy.address, copy.read, copy.clocks) != (original.address, original.read, original.clocks):
@@ -103,7 +103,7 @@ def check(capture: Capture, report: Report) -> tuple[Bus | None, tuple[bool, ...
         if bus.began_busy:
             report.notes.append("The capture starts inside a transfer, which is left out")
         tell_probes(bus.transfers, report)
-        check_host_timing(bus, report)
+        check_host_timing(capture.host_bus() or bus, report)
         # A testbench may send any bytes as an EDID, and the model has shown whether the core changed them.
         check_edid(bus.transfers, report, report.warn if capture.has_core_bus else report.fail)
         sink = buses.get("snk_scl")

@@ -1,6 +1,7 @@
 """`sn75dp check`. Every subcommand loads this module, so it imports the rest only when it runs."""
 
 import argparse
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,14 +34,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _judge(args: argparse.Namespace, report: "Report") -> None:
     from sn75dp._capture.capture import load
     from sn75dp._capture.check import check, why_nothing
+    from sn75dp._capture.report import Report
     from sn75dp._capture.units import sample_period, time_unit
 
     for option in ("dut", "sim", "subaddress", "waves"):
         if getattr(args, option) and not args.replay:
             raise UsageError(f"--{option} is an option of --replay")
     period = None if args.samplerate is None else sample_period(args.samplerate)
-    capture = load(args.capture, args.map, args.scope, period, time_unit(args.time_unit or ""))
+    read = partial(load, args.capture, args.map, period, time_unit(args.time_unit or ""))
+    capture = read(args.scope)
+    scopes, others = capture.instances, {}
+    if scopes:
+        others = dict(zip(scopes, [capture, *map(read, scopes[1:])], strict=True))
+        shown = max(others, key=lambda scope: others[scope].edges)
+        capture = others.pop(shown)
+        capture.notes.append(f"Judged: {', '.join(scopes)}. Shown: {shown}; --scope picks another")
     bus, modes = check(capture, report)
+    for scope, other in others.items():
+        check(other, verdict := Report())
+        report.absorb(verdict, scope)
     if args.replay and (report.judged or report.transfers):
         from sn75dp._capture.replay import replay
 

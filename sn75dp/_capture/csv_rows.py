@@ -15,7 +15,7 @@ from sn75dp._capture.text import decode
 from sn75dp._capture.traces import MAX_TIME, Array, Recorder, changes, scaled
 from sn75dp._capture.units import time_unit
 from sn75dp._errors import UsageError
-from sn75dp.models.limits import S
+from sn75dp.models.limits import NS, S
 
 _MAX_TIME_CELL = 48
 _EXACT_IN_FLOAT = 2**53
@@ -69,6 +69,10 @@ class CsvReader:
             times = self._times(rows.times(picked), lambda index: self._line + rows.line(picked[index]))
         if (back := times[1:] < times[:-1]).any():
             raise UsageError(f"its time runs backwards by line {self._line + rows.line(picked[1:][back][0])}")
+        if not done and not self.period and rows.total > max(20, 2 * len(picked)):
+            step = Fraction(int(times[-1] - times[0]), rows.total - 1)
+            if np.abs(times - times[0] - picked * float(step)).max() <= NS and len(picked) > 2:
+                self.period = step  # a row for each sample
         recorder.reach(int(times[0]), int(times[-1]))
         row_times = np.empty(rows.total, np.int64)
         row_times[picked] = times

@@ -18,7 +18,7 @@ def _monitor(block: bytes) -> str:
     maker = "".join(chr(64 + (int.from_bytes(block[8:10]) >> shift & 31)) for shift in (10, 5, 0))
     names = [block[at + 5 : at + 18] for at in range(54, 126, 18) if block.startswith(_NAME_TAG, at)]
     name = "".join(part.split(b"\n")[0].decode("latin-1") for part in names).strip(" \0")
-    return f'monitor "{name}" by {maker}' if name else f"a monitor with no name by {maker}"
+    return (f'monitor "{name}"' if name else "a monitor with no name") + f" by {maker}" * maker.isalpha()
 
 
 class _Reader:

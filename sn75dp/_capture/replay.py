@@ -81,7 +81,8 @@ def _compare(bus: Bus, bits: Array, answers: Array, report: Report) -> None:
         real, core = clocks.level[bit], 1 - clocks.level[bit]
         if place == 8:
             what = f"byte {byte}" if byte else "the address"
-            text = f"the {'core' if real else 'device'} acknowledged {what}, and the other did not"
+            one, other = ("core", "device") if real else ("device", "core")
+            text = f"the {one} acknowledged {what}, and the {other} did not"
         else:
             text = (
                 f"bit {7 - place} of byte {byte - 1} read was {real} from the device and {core} from the core"

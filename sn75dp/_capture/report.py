@@ -92,6 +92,12 @@ class Report:
     def warn(self, time: int, rule: str, message: str) -> None:
         self.findings.append(Finding(time, rule, message, "warning"))
 
+    def absorb(self, other: "Report", scope: str) -> None:
+        """Add the verdict on another instance in the same file."""
+        self.findings += [found._replace(message=f"in {scope}, {found.message}") for found in other.findings]
+        self.exercised |= other.exercised
+        self.judged |= other.judged
+
     def count(self, severity: str) -> int:
         return sum(finding.severity == severity for finding in self.findings)
 

@@ -149,7 +149,7 @@ def grid_period(traces: Iterable[Trace]) -> int:
 
 class Reader(Protocol):
     channels: list[Channel]
-    period: Fraction | None  # between samples, where the file states it
+    period: Fraction | None  # between samples, where the file states it; 0 from a simulator
     tick: Fraction | None  # the time step of a VCD
 
     def read(self, recorder: Recorder) -> None: ...

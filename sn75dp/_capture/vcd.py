@@ -27,6 +27,7 @@ for _letters, _level in ((b"0lL", 0), (b"1hH", 1), (b"xXuUwW-", X), (b"zZ", Z)):
     _LEVELS[list(_letters)] = _level
 _TAKES_IDENTIFIER = np.isin(np.arange(256), list(b"bBrRsS"))
 _BYTE_MASKS = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
+_SIMULATORS = re.compile("icarus|verilat|ghdl|nvc|modelsim|questa|vcs|xmsim|ncsim|xsim|riviera", re.I)
 _COMMENT = re.compile(rb"\$comment\s.*?(\$end\s|\Z)", re.S | re.I)
 
 
@@ -111,6 +112,8 @@ class VcdReader:
                 if not match or not (unit := time_unit(match[2])):
                     raise UsageError(f"{text[:40]!r} is no $timescale; give the unit with --time-unit")
                 self.tick = Fraction(match[1]) * unit
+            elif keyword == b"$version" and _SIMULATORS.search(text):
+                self.period = self.period or Fraction(0)
             elif keyword == b"$comment" and (rate := re.search(r"channels at (\S+ \w?Hz)", text)):
                 self.period = self.period or sample_period(rate[1])
         if not self.channels:
