@@ -7,6 +7,9 @@ module board #(parameter CORNER = "typ");
 
   sn75dp119_chip #(CORNER) chip (.IN0p(ML_IN_p[0]), .IN0n(ML_IN_n[0]), .IN1p(ML_IN_p[1]), .IN1n(ML_IN_n[1]), .*);
 
+  // What the straps select shows on no pin.
+  initial if ($test$plusargs("waves")) #0 $dumpvars(1, chip.core);
+
   wire [21:0] ports = {
     chip.en, chip.vod_ctl, chip.pre_ctl, chip.eq_ctl, chip.lane_en, chip.swing_100mv, chip.pre_half_db, chip.eq_db
   };
