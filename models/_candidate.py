@@ -49,6 +49,9 @@ class Candidate(Generic[State]):
     exercised: frozenset[str] = frozenset()
     last_move: tuple[int, str, str] = (-NEVER, "", "")  # time, rule, cause
 
+    def may_expire(self, time: int) -> bool:
+        return any(run and run.earliest <= time for run in self.runs)
+
     def joined(self, other: "Candidate[State]") -> "Candidate[State] | None":
         """One candidate for both, which have the same state and edges. None if their timers lie apart."""
         runs: list[Run | None] = []
@@ -67,6 +70,29 @@ class Candidate(Generic[State]):
             cut_short=tuple(map(min, self.cut_short, other.cut_short)),
             exercised=self.exercised & other.exercised,
         )
+
+
+class Pool(Generic[State]):
+    """Candidates in the order of their coming, with like ones joined."""
+
+    def __init__(self, candidates: list[Candidate[State]]) -> None:
+        self._alike: dict[tuple[State, tuple[Edge, ...]], list[Candidate[State]]] = {}
+        for candidate in candidates:
+            self.add(candidate)
+
+    def add(self, candidate: Candidate[State]) -> None:
+        alike = self._alike.setdefault((candidate.state, candidate.pending), [])
+        for index, other in enumerate(alike):
+            if joined := other.joined(candidate):
+                alike[index] = joined
+                return
+        alike.append(candidate)
+
+    def all(self) -> list[Candidate[State]]:
+        return [candidate for alike in self._alike.values() for candidate in alike]
+
+    def layer(self, pending: int) -> list[Candidate[State]]:
+        return [candidate for candidate in self.all() if len(candidate.pending) == pending]
 
 
 class Moves(Generic[State]):
@@ -89,7 +115,7 @@ class Moves(Generic[State]):
         new.graces = (Grace(time + T_RESET.high + self._trace.slack),) * len(new.graces)
         return new
 
-    def of(self, candidate: Candidate[State], now: int) -> Iterator[Candidate[State]]:
+    def takes(self, candidate: Candidate[State]) -> Iterator[Candidate[State]]:
         for first in self._heads(candidate):
             rest = tuple(other for other in candidate.pending if other is not first)
             second = next((other for other in rest if other.pin == first.pin), None)
@@ -97,6 +123,8 @@ class Moves(Generic[State]):
                 yield self._leak(replace(candidate, pending=tuple(e for e in rest if e is not second)))
             if not self.owes_pulse(candidate, first):
                 yield self._leak(self._take(candidate, first, rest))
+
+    def expiries(self, candidate: Candidate[State], now: int) -> Iterator[Candidate[State]]:
         for index, run in enumerate(candidate.runs):
             if run and run.earliest <= now:
                 yield self._leak(self._expire(candidate, index, run, now))

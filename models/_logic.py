@@ -1,6 +1,7 @@
 """The form of a chip's control rules: a machine with no delays, which `Tracker` stretches in time."""
 
 from collections.abc import Container, Hashable, Iterator, Mapping
+from functools import cache
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from sn75dp.models.limits import Window
@@ -44,6 +45,10 @@ class Logic(Generic[State]):
     OUTPUTS: ClassVar[tuple[str, ...]]
     # Outputs that pass CAD through: the signal that gates each, its delay and its rule.
     GATED: ClassVar[Mapping[str, tuple[str, Window, str]]]
+
+    def __init__(self) -> None:
+        for name in ("with_pin", "take", "timers", "expire", "outputs"):  # pure, over a few hundred states
+            setattr(self, name, cache(getattr(self, name)))
 
     def states(self, pins: Mapping[str, int], observed: Container[str]) -> Iterator[State]:
         """Every state that a trace may begin in with these pins, the plainest first."""

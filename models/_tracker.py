@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Generic
 
-from sn75dp.models._candidate import Candidate, Edge, Grace, Moves, Run
+from sn75dp.models._candidate import Candidate, Edge, Grace, Moves, Pool, Run
 from sn75dp.models._logic import Logic, State
 from sn75dp.models.judge import NEVER, Trace, Violation, edge
 from sn75dp.models.limits import EDGE_RACE, T_RESET, T_SETTLE, format_time
@@ -44,7 +44,7 @@ class Tracker(Generic[State]):
         return any(
             candidate.pending
             or candidate.last_move[0] + T_SETTLE.high + self._trace.slack >= time
-            or any(run and run.earliest <= time for run in candidate.runs)
+            or candidate.may_expire(time)
             for candidate in self._candidates
         )
 
@@ -75,14 +75,19 @@ class Tracker(Generic[State]):
     def expire(self, time: int) -> None:
         while (moment := self._due) < time:
             dues = list(zip(self._candidates, self._dues, strict=True))
-            ripe = self._explore([candidate for candidate, due in dues if due == moment], moment)
-            fitting = [candidate for candidate, due in dues if due > moment]
-            fitting += [candidate for candidate in ripe if self._next_due(candidate) > moment]
+            ripe = [candidate for candidate, due in dues if due == moment]
+            fitting = [(candidate, due) for candidate, due in dues if due > moment]
+            # The last step tried every order of the edges. Only a timer can have opened a new way since.
+            if not fitting or any(candidate.may_expire(moment) for candidate in ripe):
+                ripe = self._explore(ripe, moment)
+                alive = [candidate for candidate, _ in fitting]
+                alive += [candidate for candidate in ripe if self._next_due(candidate) > moment]
+                fitting = [(candidate, self._next_due(candidate)) for candidate in Pool(alive).all()]
             if not fitting:
                 raise self._verdict(ripe, moment)
             if self._guessing:
                 self._note_late_edge(ripe, moment)
-            self._keep(self._explore(fitting, None))
+            self._keep([candidate for candidate, _ in fitting], [due for _, due in fitting])
         self._trace.expect(self._due)
 
     def _begin(self, states: Iterable[State], time: int) -> None:
@@ -109,23 +114,20 @@ class Tracker(Generic[State]):
         pins = [pin for pin in self._logic.PINS if time - self._moves.moved_at[pin] < EDGE_RACE]
         return len(pins) > 1 and any(new.pin != "rst_n" for new in edges)
 
-    def _explore(self, candidates: list[Candidate[State]], now: int | None) -> list[Candidate[State]]:
+    def _explore(self, candidates: list[Candidate[State]], now: int) -> list[Candidate[State]]:
         """These candidates, and all that they may have become by `now`, with like ones joined."""
-        found: dict[tuple[State, tuple[Edge, ...]], list[Candidate[State]]] = {}
-        queue = list(candidates)
-        for candidate in queue:
-            alike = found.setdefault((candidate.state, candidate.pending), [])
-            for index, other in enumerate(alike):
-                if joined := other.joined(candidate):
-                    alike[index] = candidate = joined
-                    fresh = joined != other
-                    break
-            else:
-                alike.append(candidate)
-                fresh = True
-            if fresh and now is not None:
-                queue += self._moves.of(candidate, now)
-        return [candidate for alike in found.values() for candidate in alike]
+        pool = Pool(candidates)
+        # Going down by pending edges, each candidate is whole before its own moves are tried.
+        for depth in range(max(len(candidate.pending) for candidate in candidates), -1, -1):
+            timed = pool.layer(depth)
+            for candidate in timed:
+                for later in self._moves.expiries(candidate, now):
+                    pool.add(later)
+                    timed.append(later)
+            for candidate in pool.layer(depth):
+                for later in self._moves.takes(candidate):
+                    pool.add(later)
+        return pool.all()
 
     def _wrong(self, candidate: Candidate[State]) -> list[tuple[int, str]]:
         levels, targets = self._trace.levels, candidate.targets
@@ -157,9 +159,9 @@ class Tracker(Generic[State]):
         dues += [run.latest for run in candidate.runs if run]
         return min(dues, default=NEVER)
 
-    def _keep(self, candidates: list[Candidate[State]]) -> None:
+    def _keep(self, candidates: list[Candidate[State]], dues: list[int] | None = None) -> None:
         self._candidates = candidates
-        self._dues = [self._next_due(candidate) for candidate in candidates]
+        self._dues = dues or [self._next_due(candidate) for candidate in candidates]
         self._due = min(self._dues)
         self._trace.expect(self._due)
         if self._moves.shown and any(not (each.pending or self._wrong(each)) for each in candidates):
@@ -224,6 +226,8 @@ class Tracker(Generic[State]):
             seen += (
                 f" {format_time(time - run.start)} into {timer.name} that began at {format_time(run.start)}"
             )
+            if time < run.earliest and format_time(time - run.start) == format_time(timer.window.low):
+                seen += f", {format_time(run.earliest - time)} too soon"
         elif 0 <= time - since <= T_SETTLE.high + self._trace.slack and port not in self._gates:
             rule, allowed = last_rule, f"that leaves it at {1 - level}"
             seen += f" {format_time(time - since)} after {cause} at {format_time(since)}"

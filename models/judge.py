@@ -59,7 +59,10 @@ class Trace:
         level = 1 - self.levels[port]
         time, changes = self.next
         if changes.get(port) == level:
-            return f"{edge(port, level)} {format_time(time - since)} {cause} at {format_time(since)}"
+            delay = format_time(time - since)
+            if delay == format_time(deadline - since):  # rounding would hide the fault
+                delay += f" and {format_time(time - deadline)}"
+            return f"{edge(port, level)} {delay} {cause} at {format_time(since)}"
         verb = "risen" if level else "fallen"
         return f"{port} had not {verb} {format_time(deadline - since)} {cause} at {format_time(since)}"
 

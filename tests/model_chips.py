@@ -104,9 +104,8 @@ def run_control(machine, inputs, timing):
                 kept.pop()
             else:
                 kept.append((time, level))
-        points = in_order(
-            [None, *((time + timing("sync", 0, 109 * NS), (time, level)) for time, level in kept)]
-        )
+        lag = US - 1 if pin == "lp_n" and timing("slow_lp", 0, 1) else 109 * NS
+        points = in_order([None, *((time + timing("sync", 0, lag), (time, level)) for time, level in kept)])
         takes += [(taken, pin, *source) for taken, source in points[1:]]
     heapq.heapify(takes)
     core = machine({pin: signal[0][1] for pin, signal in inputs.items()}, timing)

@@ -4,7 +4,7 @@ import random
 from itertools import pairwise
 
 from model_chips import BOOT, Bus, Timing, play_118, play_122a
-from model_waves import at, flipped, tidy, wave
+from model_waves import at, combine, flipped, tidy, wave
 
 from sn75dp.models import Sn75dp118, Sn75dp122a
 from sn75dp.models.limits import MS, NS, US
@@ -31,9 +31,20 @@ def racy_pins(rng, pins, count, gaps=_GAPS + _TIMER_ENDS * 2):
     return waves | {"rst_n": wave(0, *resets)}
 
 
-def racy_122a(seed):
+def racy_122a(seed, **fixed):
     pins = ("dp_hpd_sink", "tmds_hpd_sink") * 2 + ("priority_tmds", "cad_sink", "lp_n")
-    return play_122a(Timing(seed), **racy_pins(random.Random(seed), pins, 30))
+    return play_122a(Timing(seed, **fixed), **racy_pins(random.Random(seed), pins, 30))
+
+
+def gated_122a(seed):
+    """A core that also passes lp_n and the selected HPD pin to its outputs through gates alone."""
+    waves = racy_122a(seed, sync=40 * NS, hpd=40 * NS, settle=40 * NS, t2=200 * MS)
+    ports = ("hpd", "dp_en", "tmds_en", "dp_hpd_sink", "tmds_hpd_sink")
+    hpd = combine(lambda hpd, dp, tmds, a, b: hpd & (a if dp else b if tmds else 1), *map(waves.get, ports))
+    enables = {
+        port: combine(int.__and__, waves[port], waves["lp_n"]) for port in ("dp_en", "tmds_en", "aux_ddc")
+    }
+    return waves | enables | {"hpd": hpd}
 
 
 def racy_118(seed):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from model_chips import Bus, Timing, play_118, play_122a
-from model_stimulus import racy_118, racy_122a, racy_ddc, racy_pins, sampled
+from model_stimulus import gated_122a, racy_118, racy_122a, racy_ddc, racy_pins, sampled
 from model_waves import broken, flipped, judge, steps, wave
 
 from sn75dp.models import Sn75dp118, Sn75dp122a
@@ -30,6 +30,12 @@ def test_a_legal_chip_is_accepted(chip, racy, seed):
     model = judge(chip, racy(seed))
     assert model.exercised <= set(chip.RULES)
     assert all(window.low <= least <= most <= window.high for window, (least, most) in model.measured.items())
+
+
+@examples(15)
+@given(seed=SEEDS)
+def test_a_chip_with_combinational_paths_is_accepted(seed):
+    assert "CORE-2" in judge(Sn75dp122a, gated_122a(seed)).exercised
 
 
 @examples(40)
