@@ -26,7 +26,8 @@ def _switch(limits: Mapping[str, int]) -> Iterator[Step]:
     high = ("lp_n", "priority_tmds", "i2c_en", "cad_sink", "src_scl_i", "src_sda_i", "snk_scl_i", "snk_sda_i")
     yield rest, dict.fromkeys(low, 0) | dict.fromkeys(high, 1)
     yield 8, {"rst_n": 1}
-    yield rest + 8, {"dp_hpd_sink": 1, "tmds_hpd_sink": 1}
+    yield 8, {"dp_hpd_sink": 1, "tmds_hpd_sink": 1, "cad_sink": 0}
+    yield rest + 8, {"cad_sink": 1}
 
     # START, the ROM's read address, and its first byte; then it is turned off in the middle of the second.
     yield rest, {"src_sda_i": 0}
@@ -43,7 +44,8 @@ def _switch(limits: Mapping[str, int]) -> Iterator[Step]:
     yield from _ticks(limits["T1_MOST"], limits)
     yield 8, {"lp_n": 0, "priority_tmds": 0, "dp_hpd_sink": 0}
     yield 8, {"lp_n": 1}
-    yield 8, {"dp_hpd_sink": 1}
+    for plugged in (1, 0, 1):
+        yield 8, {"dp_hpd_sink": plugged}
     yield from _ticks(limits["T2_MOST"], limits)
     yield 8, {"lp_n": 0}
     yield 8, {"lp_n": 1}

@@ -41,7 +41,7 @@ def test_bugs_in_the_switch_fail_their_own_properties():
         ("(sel_own_plugged && (!sel_handover) &&", "(sel_own_plugged &&"),
         ("sel_t2_count == 255", "sel_t2_count == 169"),
         ("(selection_tmds_link && rom_wanted)", "selection_tmds_link"),
-        ("else if (decoder_events_setup)", "else if (decoder_events_setup || decoder_sda_moved)"),
+        ("else if (decoder_events_setup)", "else if (decoder_events_setup || decoder_scl)"),
     )
     assert unproved(proofs) >= {
         "never_both_links",

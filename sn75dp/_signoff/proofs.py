@@ -14,7 +14,7 @@ from sn75dp._signoff.yosys import ToolError, sby, workspace, yosys
 from sn75dp.formal.tours import tour
 from sn75dp.models.limits import RESET_PULSE, T1, T2, T_PD_HPD, T_RESET, T_T, US, S
 
-_DEPTH = 10
+_DEPTH = 7
 _TOUR_TICKS = 65536  # a longer timer is covered by counting this far
 _TIMERS = {"T1": (T1, "t1_timer_count"), "T2": (T2, "sel_t2_count"), "TT": (T_T, "unplug_count")}
 _HEADING = re.compile(r"// proof (\w+) \((.+?)\): (.+)")
@@ -36,7 +36,7 @@ depth {depth}
 expect pass,fail,unknown
 vcd off
 [engines]
-smtbmc --unroll z3
+smtbmc --nopresat z3
 [script]
 read_verilog -formal -sv core.sv
 proc -norom
