@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from sn75dp.models import Model
-from sn75dp.models.limits import NS, RESET_PULSE, T_SETTLE, format_time
+from sn75dp.models.limits import NS, RESET_PULSE, T_SETTLE, US, format_time
 from sn75dp.tb.bench import Bench
+from sn75dp.tb.coverage.groups import Collector, Monitor, View
 from sn75dp.tb.drivers import Pin
 from sn75dp.tb.monitors import PortEvent, PortMonitor
 from sn75dp.tb.plan import Facts, Plan
@@ -17,6 +18,7 @@ from sn75dp.tb.simtime import GRID, now, wait
 
 class CoreBench(Bench):
     MODEL: ClassVar[type[Model]]
+    COVERAGE: ClassVar[tuple[Monitor, ...]] = ()
     WIRING: ClassVar[Path | None] = None  # Verilog for the harness; it drives the inputs named below
     WIRED_INPUTS: ClassVar[tuple[str, ...]] = ()
 
@@ -24,6 +26,12 @@ class CoreBench(Bench):
         super().__init__(dut, plan)
         self.scoreboard = Scoreboard(self.MODEL(subaddress=plan.config.subaddress), plan.trace)
         self.ports = PortMonitor(dut.sampled_ports, {**self.MODEL.INPUTS, **self.MODEL.OUTPUTS})
+        self._coverage = None
+        if plan.coverage and Collector.installed():
+            self._coverage = Collector([group for monitor in self.COVERAGE for group in monitor.groups])
+            view = View(self.scoreboard.model, self.ports.levels, plan.clocking, self._coverage.sample)
+            for monitor in self.COVERAGE:
+                self.ports.add_callback(monitor.watch(view))
         self.ports.add_callback(self.scoreboard.judge)
 
     @property
@@ -57,6 +65,8 @@ class CoreBench(Bench):
 
     def close(self) -> Facts:
         self.scoreboard.close(self.facts)
+        if self._coverage:
+            self.facts.bins = self._coverage.hits()
         return self.facts
 
 
@@ -72,6 +82,14 @@ class ClockedBench(CoreBench):
         self.rst_n.set(0)
         await wait(RESET_PULSE)
         self.rst_n.set(1)
+        await self.settle()
+
+    async def rouse(self, *pins: Pin) -> None:
+        """Pulse each pin many times, and let the core come to rest after every edge."""
+        for pin in pins:
+            for _ in range(20):
+                await wait(self.rng.randrange(3 * US, 5 * US))
+                pin.toggle()
         await self.settle()
 
     def clk_phases(self, count: int = 5) -> list[int]:

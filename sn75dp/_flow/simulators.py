@@ -17,11 +17,23 @@ from sn75dp._errors import UsageError
 from sn75dp._flow.cache import cached
 from sn75dp._flow.design import HARNESS_FILE, Design
 from sn75dp._flow.process import run_tool
+from sn75dp.models.limits import RESET_PULSE
 from sn75dp.tb.plan import WAVES_FILE
 
 ICARUS, VERILATOR = "icarus", "verilator"
 COVERAGE_FILE = "coverage.dat"
 _RUNTIME = ("verilated_vpi", "verilated", "verilated_timing", "verilated_threads", "verilated_dpi")
+# Only the core counts, and only once its first reset is over: random power-up values toggle too.
+_COVERAGE_SCOPE = f"""\
+`verilator_config
+coverage_off -file "{HARNESS_FILE}"
+`verilog
+`timescale 1ps/1ps
+module forget_power_up;
+  initial #{RESET_PULSE} $c("Verilated::threadContextp()->coveragep()->zero();");
+endmodule
+bind {{top}} forget_power_up forget_power_up ();
+"""
 
 
 def has_icarus() -> bool:
@@ -46,7 +58,7 @@ def simulator_version(simulator: str) -> str:
 
 def build(design: Design, simulator: str, waves: bool = False, coverage: bool = False) -> Path:
     """The directory that holds the built design and its sources."""
-    features = ["--trace"] * waves + ["--coverage-line", "--coverage-toggle"] * coverage
+    features = ["--trace"] * waves + ["--coverage-line", "--coverage-toggle", "scope.sv"] * coverage
 
     def compile_in(directory: Path) -> None:
         for source in design.sources:
@@ -54,6 +66,8 @@ def build(design: Design, simulator: str, waves: bool = False, coverage: bool = 
         if simulator == ICARUS:
             _build_icarus(design, directory)
         else:
+            if coverage:
+                (directory / "scope.sv").write_text(_COVERAGE_SCOPE.format(top=design.top))
             _build_verilator(design, directory, features)
 
     key: list[object] = [design.top, design.sources, design.parameters, simulator_version(simulator)]

@@ -5,6 +5,7 @@ from typing import Any
 from sn75dp.models import Sn75dp118
 from sn75dp.tb.bench import expect
 from sn75dp.tb.core_bench import ClockedBench
+from sn75dp.tb.coverage.chips import REPEATER
 from sn75dp.tb.drivers import HpdPin, Pin
 from sn75dp.tb.monitors import Probe
 from sn75dp.tb.plan import Plan
@@ -12,6 +13,7 @@ from sn75dp.tb.plan import Plan
 
 class RepeaterBench(ClockedBench):
     MODEL = Sn75dp118
+    COVERAGE = REPEATER
 
     def __init__(self, dut: Any, plan: Plan) -> None:
         super().__init__(dut, plan)

@@ -5,6 +5,7 @@ from typing import Any
 
 from sn75dp.models import Sn75dp119
 from sn75dp.tb.core_bench import CoreBench
+from sn75dp.tb.coverage.chips import REDRIVER
 from sn75dp.tb.drivers import Pin
 from sn75dp.tb.plan import Plan
 
@@ -14,6 +15,7 @@ IMPOSSIBLE = 0b10  # no voltage gives this code; it reads as mid
 
 class RedriverBench(CoreBench):
     MODEL = Sn75dp119
+    COVERAGE = REDRIVER
 
     def __init__(self, dut: Any, plan: Plan) -> None:
         super().__init__(dut, plan)

@@ -8,6 +8,7 @@ from sn75dp.models.limits import T1, T2, US
 from sn75dp.models.rom import ADDRESS, AdaptorRom
 from sn75dp.tb.bench import expect
 from sn75dp.tb.core_bench import ClockedBench
+from sn75dp.tb.coverage.chips import SWITCH
 from sn75dp.tb.ddc_monitor import DdcMonitor
 from sn75dp.tb.drivers import HpdPin, Pin
 from sn75dp.tb.edid import build_edid
@@ -37,6 +38,7 @@ DP, TMDS = Port
 
 class SwitchBench(ClockedBench):
     MODEL = Sn75dp122a
+    COVERAGE = SWITCH
     WIRING = HDL / "ddc_wires.vh"
     WIRED_INPUTS = ("src_scl_i", "src_sda_i", "snk_scl_i", "snk_sda_i")
     STATES = ("idle", "alone", "outranked", "preferred", "low", "low beside", "handover", "low power")

@@ -1,0 +1,95 @@
+"""A scenario's port trace as a timing diagram in SVG."""
+
+import math
+from html import escape
+from itertools import pairwise
+from typing import NamedTuple
+
+from sn75dp.models import Model
+from sn75dp.models.limits import MS, NS, T1, T2, T_RESET, US, S
+from sn75dp.tb.registry import Test
+
+_INPUTS = ("rst_n", "lp_n", "priority_tmds", "dp_hpd_sink", "tmds_hpd_sink")
+_OUTPUTS = ("hpd", "hpd_oe", "cad", "dp_en", "tmds_en")
+_WIDTH, _LEFT, _TOP, _ROW, _SWING = 960, 120, 28, 26, 15
+_STYLE = (
+    "text{font:12px sans-serif;fill:#1f2933}.name{font-family:monospace;text-anchor:end}"
+    ".span{text-anchor:middle;font-size:11px}.grid{stroke:#d5dbe1}.timer{fill:#fdf3d7}"
+    ".in,.out{stroke-width:1.6;fill:none}.in{stroke:#52606d}.out{stroke:#0b63c5}"
+)
+
+
+class _Instant(NamedTuple):
+    time: int
+    levels: dict[str, str]
+
+
+def is_scenario(test: Test) -> bool:
+    return test.name.startswith("scenario_")
+
+
+def short_time(time: int) -> str:
+    unit, name = next(
+        (pair for pair in ((S, "s"), (MS, "ms"), (US, "µs"), (NS, "ns")) if time >= pair[0]), (1, "ps")
+    )
+    return f"{float(f'{time / unit:.4g}'):g} {name}"
+
+
+def _instants(model: type[Model], trace: bytes) -> list[_Instant]:
+    """The changes of the drawn ports. Power-up values mean nothing, so it starts once reset has acted."""
+    bits = [port for port, width in {**model.INPUTS, **model.OUTPUTS}.items() for _ in range(width)]
+    instants: list[_Instant] = []
+    for time, values in map(str.split, trace.decode().splitlines()):
+        levels = {port: values[bits.index(port)] for port in _INPUTS + _OUTPUTS}
+        if int(time) <= T_RESET.high:
+            instants = [_Instant(T_RESET.high, levels)]
+        elif levels != instants[-1].levels:
+            instants.append(_Instant(int(time), levels))
+    return instants
+
+
+def _timer(before: _Instant, after: _Instant) -> str:
+    """The timer whose end explains a change that no input caused."""
+    if before.levels == after.levels or any(before.levels[port] != after.levels[port] for port in _INPUTS):
+        return ""
+    return next((timer.name for timer in (T1, T2) if timer.low <= after.time - before.time <= timer.high), "")
+
+
+def draw(model: type[Model], trace: bytes, end: int, title: str) -> str:
+    """Intervals run from nanoseconds to most of a second, so their widths go by the logarithm."""
+    instants = _instants(model, trace)
+    instants.append(_Instant(end, instants[-1].levels))
+    weights = [3 + math.log10(1 + (after.time - before.time) / NS) for before, after in pairwise(instants)]
+    xs = [
+        round(_LEFT + (_WIDTH - _LEFT - 10) * sum(weights[:n]) / sum(weights)) for n in range(len(instants))
+    ]
+    bottom = _TOP + _ROW * len(_INPUTS + _OUTPUTS) + 10
+    parts = []
+    for number, ((before, after), (left, right)) in enumerate(
+        zip(pairwise(instants), pairwise(xs), strict=True)
+    ):
+        middle = (left + right) // 2
+        if timer := _timer(before, after):
+            parts.append(
+                f'<rect class="timer" x="{left}" y="6" width="{right - left}" height="{bottom - 6}"/>'
+            )
+            parts.append(f'<text class="span" x="{middle}" y="20" font-weight="bold">{timer}</text>')
+        if number:
+            parts.append(f'<path class="grid" d="M{left} {_TOP - 4}V{bottom + 18}"/>')
+        label = short_time(after.time - before.time) if number else "reset"
+        parts.append(f'<text class="span" x="{middle}" y="{bottom + 14}">{label}</text>')
+    for row, port in enumerate(_INPUTS + _OUTPUTS):
+        low = _TOP + _ROW * row + _SWING + 10 * (port in _OUTPUTS)
+        ys = [low - _SWING * (instant.levels[port] == "1") for instant in instants]
+        path = f"M{xs[0]} {ys[0]}" + "".join(f"H{x}V{y}" for x, y in zip(xs[1:], ys[1:], strict=True))
+        kind = "out" if port in _OUTPUTS else "in"
+        colour = "#0b63c5" if port in _OUTPUTS else "#52606d"
+        parts.append(f'<text class="name" x="{_LEFT - 10}" y="{low - 3}">{port}</text>')
+        parts.append(
+            f'<path d="M{xs[0]} {low}V{ys[0]}{path[path.index("H") :]}V{low}z" fill="{colour}" opacity=".1"/>'
+        )
+        parts.append(f'<path id="{port}" class="{kind}" d="{path}"/>')
+    size = f'width="{_WIDTH}" height="{bottom + 24}"'
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {_WIDTH} {bottom + 24}" role="img">'
+    head += f'<title>{escape(title)}</title><style>{_STYLE}</style><rect {size} fill="#fff"/>'
+    return "\n".join([head, *parts, "</svg>", ""])
