@@ -5,7 +5,7 @@ import re
 from sn75dp._signoff.netlist import Netlist
 from sn75dp._signoff.simulator import LANE
 from sn75dp._signoff.yosys import workspace, yosys
-from sn75dp.models.limits import RESET_PULSE, T_RESET, US
+from sn75dp.models.limits import T_RESET, US
 
 POWER_UP, DIFFERS = "power_up", "differs"
 _SECONDS = 10
@@ -30,25 +30,25 @@ map
 def miter(mutants: Netlist, clk_mhz: float, lane: int | None = None) -> Netlist:
     """The original beside mutant `lane`, or beside whichever the input LANE names.
 
-    Both start from the state on the input POWER_UP, and get one reset. DIFFERS is 1 whenever their
-    outputs differ, from 200 ns into that reset on (CORE-2).
+    Both start from the state on the input POWER_UP, and are held in reset for the 200 ns that CORE-2
+    gives them. From then on every input is free, and DIFFERS is 1 whenever their outputs differ.
     """
     pair = Netlist()
     ages = [1]  # ages[n] is 1 from cycle n on
-    for _ in range(int(RESET_PULSE * clk_mhz / US)):
+    for _ in range(int(T_RESET.high * clk_mhz / US)):
         ages.append(pair.node())
         pair.flip_flops[ages[-1]] = ages[-2]
     pins = {name: pair.input(name, len(bits)) for name, bits in mutants.inputs.items()}
     compared = 1
     if "rst_n" in pins:
-        pins["rst_n"] = [pair.both(*pins["rst_n"], ages[-1])]
-        compared = ages[int(T_RESET.high * clk_mhz / US)]
+        pins["rst_n"] = [pair.both(pins["rst_n"][0], ages[-1])]
+        compared = ages[-1]
     power_up = pair.input(POWER_UP, len(mutants.flip_flops))
 
     outputs = []
     for number in (0, lane):
         select = pins[LANE] if number is None else [number >> bit & 1 for bit in range(len(pins[LANE]))]
-        sources = {}
+        sources: dict[int, int] = {}
         for name, bits in (pins | {LANE: select}).items():
             sources.update(zip(mutants.inputs[name], bits, strict=True))
         state = {q: pair.node() for q in mutants.flip_flops}
