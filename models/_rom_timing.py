@@ -20,6 +20,7 @@ from sn75dp.models.limits import (
 from sn75dp.models.rom import CONTENTS
 
 _SHORTEST_LOW = T_ROM_DATA.high + I2C_DATA_SETUP
+_RINGING = 3 * I2C_SPIKE  # a filter may not have passed an edge yet, so a spike this soon can move it
 _SILENT = {
     "ROM-1": "it answers address 0x40 and no other",
     "ROM-6": "after a NACK it is silent until the next START",
@@ -120,8 +121,11 @@ class Rom(Lines):
         if self.on:
             self.free_until = NEVER
 
-    def _spiked(self) -> None:
+    def _spiked(self, began: int, on_scl: bool) -> None:
         self._abuse.add("ROM-8")
+        if began - (max(self._rose, self.fell) if on_scl else self._sda_at) < _RINGING + self._slack:
+            self._conditions = [condition._replace(runt=True) for condition in self._conditions]
+            self.lose()
 
     def _sda_moved(self, time: int) -> None:
         width, self._sda_at = time - self._sda_at, time

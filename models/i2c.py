@@ -36,7 +36,7 @@ class Lines:
     def _sda_moved(self, time: int) -> None:
         raise NotImplementedError
 
-    def _spiked(self) -> None:
+    def _spiked(self, began: int, on_scl: bool) -> None:
         """A pulse was dropped."""
 
     def _sense(self, time: int, scl: int, sda: int) -> None:
@@ -45,14 +45,14 @@ class Lines:
             if self._scl_edge is None:
                 self._scl_edge = time
         elif self._scl_edge is not None:
+            self._spiked(self._scl_edge, True)
             self._scl_edge = None
-            self._spiked()
         if sda != self._sda:
             if self._sda_edge is None:
                 self._sda_edge = time
         elif self._sda_edge is not None:
+            self._spiked(self._sda_edge, False)
             self._sda_edge = None
-            self._spiked()
 
     def _ripen(self, time: int) -> None:
         ripe = time - self._spike

@@ -30,7 +30,7 @@ class Trace:
 
     def __init__(self, slack: int) -> None:
         self.slack = slack
-        self.shows_every_pulse = slack < 10 * NS  # a slower capture may miss an output's shortest
+        self.shows_every_pulse = slack < NS  # an analyser may miss an output's shortest
         self.levels: dict[str, int] = {}  # of the observed ports
         self.due = -NEVER  # no part has a deadline before this
         # A DDC edge is mostly answered in time. Its deadline is kept apart, so that dropping it is cheap.

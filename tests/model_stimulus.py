@@ -98,6 +98,8 @@ def sampled(waves, rng, period, keep=0.7):
     for port in inputs:
         for (begin, _), (end, _) in pairwise(waves[port]):
             start = max(start, end) if end - begin <= period else start
+    for time in sorted(time for port in inputs if not port.endswith("_i") for time, _ in waves[port]):
+        start = time + US if time - period <= start < time + US else start  # no edge is still on its way
     start += -start % period
     captured = {}
     for port, signal in waves.items():
