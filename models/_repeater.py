@@ -101,7 +101,8 @@ class Crossing:
         if self.pull == self._target:
             return
         if self._until >= time:
-            self._trace.expect(self._until)
+            self._trace.unanswered.add(self)
+            self._trace.due = min(self._trace.due, self._until)
         elif self._edges < 0:
             self._stray(self.moved_at)
         else:
