@@ -157,6 +157,8 @@ class Moves(Generic[State]):
             window = T_PD_HPD
         elif cause.pin in logic.CAD_PINS and gated:
             window = gated[1]
+        if index >= 2:
+            rule = logic.OTHER_OUTPUTS.get(rule, rule)
         until = cause.time + window.high + self._trace.slack
         name = f"after {edge(cause.pin, cause.level)}"
         return Grace(until, rule, window, cause.time, name, True, cause.pin)

@@ -45,6 +45,8 @@ class Logic(Generic[State]):
     OUTPUTS: ClassVar[tuple[str, ...]]
     # Outputs that pass CAD through: the signal that gates each, its delay and its rule.
     GATED: ClassVar[Mapping[str, tuple[str, Window, str]]]
+    # For a rule that speaks of the HPD outputs alone: the rule for the others that the same edge moves.
+    OTHER_OUTPUTS: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self) -> None:
         for name in ("with_pin", "take", "timers", "expire", "outputs"):  # pure, over a few hundred states

@@ -193,6 +193,12 @@ class SourceData(DataCrossing):
     def expire(self, time: int) -> None:
         self._check(time, self.rom.catch_up(time))
 
+    def _stray(self, time: int) -> None:
+        if self.pull and self.rom.another_s_acknowledge:
+            self._fail(self.rom.verdict(time, time))
+        else:
+            super()._stray(time)
+
     def _check(self, time: int, free_until: int) -> None:
         rom, trace = self.rom, self._trace
         deadline = max(free_until, self.moved_at + trace.slack)

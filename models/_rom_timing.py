@@ -58,7 +58,7 @@ class Rom(Lines):
         self._silent_by = "ROM-9"
         self._abuse: set[str] = set()  # rules at stake since the last answer
         self._sink_tied_high = 0
-        self._used = False  # a read or an offset came before this transfer
+        self._used = False  # a read or a byte other than 0x00 came before, and might have moved the pointer
 
     def sense(self, time: int, _level: int) -> None:
         trace, levels = self._trace, self._trace.levels
@@ -92,6 +92,10 @@ class Rom(Lines):
         if self.fit.may_pull and self.fit.may_release:
             self.fit = fit(state for state in self.fit.states if state.pulls == pull)
         return self.fit.may_pull if pull else self.fit.may_release
+
+    @property
+    def another_s_acknowledge(self) -> bool:
+        return self.on and self.fit.first.mode == Mode.FOREIGN and self.fit.first.slot == ACK
 
     def switch(self, time: int, on: bool) -> None:
         """ROM-9."""
@@ -163,7 +167,7 @@ class Rom(Lines):
         was = self.fit.first
         if was.mode == Mode.READ or was.slot:
             self._abuse.add("ROM-7")
-        self._used |= was.mode in (Mode.READ, Mode.WRITE)
+        self._used |= was.mode == Mode.READ
         self._silent_by = "ROM-7"
         if start:
             self._started = time
@@ -185,6 +189,8 @@ class Rom(Lines):
             self.lose()
         old = self.fit
         new = self.fit = clocked(old.states, self._bit, self._subaddress)
+        if self._bit and old.first.mode in (Mode.OFFSET, Mode.WRITE) and old.first.slot < ACK:
+            self._used = True
         if old.first.slot >= 7 or self._abuse:
             self._note(old.first, len(old.states) == 1)
         elif old.first.mode == Mode.IDLE and self._silent_by == "ROM-6":

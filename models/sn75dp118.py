@@ -27,6 +27,7 @@ class _Rules(Logic[_State]):
     CAD_PINS = ("cad_in", "cad_inv")
     OUTPUTS = ("hpd_out", "hpd_oe", "link_en", "cad_oe", "cad_out")
     GATED: ClassVar[Mapping[str, tuple[str, Window, str]]] = {"cad_out": ("cad_oe", T_PD_CAD, "REP-4")}
+    OTHER_OUTPUTS: ClassVar[Mapping[str, str]] = {"REP-2": "REP-1"}
 
     def states(self, pins: Mapping[str, int], observed: Container[str]) -> Iterator[_State]:
         states = (_State(**pins, active=active) for active in (0, 1))

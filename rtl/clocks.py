@@ -28,9 +28,9 @@ class Clocks:
         if self.clk_mhz > MAX_CLK_MHZ:
             raise LimitError(f"a clk of {self.clk_mhz:g} MHz is past the limit of {MAX_CLK_MHZ} MHz")
         fastest = 1e9 / (2 * SHORTEST_PULSE_NS)
-        if not 0 < self.timebase_hz <= fastest:
+        if not 1 <= self.timebase_hz <= fastest:
             raise LimitError(
-                f"a timebase of {self.timebase_hz:g} Hz is out of range: it must be above 0, and "
+                f"a timebase of {self.timebase_hz:g} Hz is out of range: it must be at least 1 Hz, and "
                 f"at most {fastest / 1e6:g} MHz for each half to last the {SHORTEST_PULSE_NS} ns of CORE-5"
             )
 
