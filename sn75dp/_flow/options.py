@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 
 from sn75dp._chips import chip_name
+from sn75dp._errors import UsageError
+from sn75dp.rtl.clocks import Clocks, LimitError
 from sn75dp.tb.plan import Config
 
 MAX_COUNT = 100_000
@@ -45,4 +47,8 @@ def add_pool(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
 
 
 def config_of(args: argparse.Namespace) -> Config:
+    try:
+        Clocks(args.clk_mhz, args.timebase_hz)
+    except LimitError as error:
+        raise UsageError(str(error)) from None
     return Config(args.clk_mhz, args.timebase_hz, args.subaddress, args.one_clock)

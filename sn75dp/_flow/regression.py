@@ -29,9 +29,10 @@ def run_jobs(suite: Suite, jobs: Sequence[Job], pool: Pool, directory: Path) -> 
 def regress(suite: Suite, pool: Pool, directory: Path, fail_fast: bool = False) -> int:
     """Returns the exit status."""
     jobs = suite.jobs()
+    left_out = Counter(filter(None, map(suite.why_left_out, suite.tests())))
     make_directory(directory)
     print(f"Running {len(jobs)} test{'s' * (len(jobs) > 1)} on {suite.simulator}", flush=True)
-    for reason, count in Counter(filter(None, map(suite.why_left_out, suite.tests()))).items():
+    for reason, count in left_out.items():
         print(f"Leaving out {count}: {reason}")
     runs: list[Run] = []
     interrupted = False
@@ -51,7 +52,8 @@ def regress(suite: Suite, pool: Pool, directory: Path, fail_fast: bool = False) 
     if suite.waves and runs:
         print(f"waves: {directory / (runs[0].job.test.name if len(runs) == 1 else '*')}.vcd")
     if len(runs) < len(jobs):
-        print(f"{'Interrupted' if interrupted else 'Stopped'}: {len(jobs) - len(runs)} tests did not run")
+        why = "Interrupted" if interrupted else "Stopped"
+        print(f"{why}: {len(jobs) - len(runs)} of {len(jobs)} tests did not run")
     passed = sum(run.result.passed for run in runs)
     print(f"{passed} passed, {len(runs) - passed} failed")
     return INTERRUPTED if interrupted else int(passed < len(jobs))

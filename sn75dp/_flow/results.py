@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from sn75dp._flow.job import Job, Result
 
+_VALUE = re.compile(r"\[[^]]*\]|\b(?:0x\w+|low|mid|high)\b|\b\d[\d.]*(?: [pnµm]?s\b)?")
+
 
 class Run(NamedTuple):
     job: Job
@@ -24,11 +26,11 @@ def printable(text: str) -> str:
 
 
 def group_failures(runs: Sequence[Run]) -> list[list[Run]]:
-    """Failures with one rule and one message but for its numbers, largest group first, shortest run first."""
+    """Failures with one rule and one message but for its values, largest group first, shortest run first."""
     groups: dict[tuple[str | None, str], list[Run]] = {}
     for run in sorted(runs, key=lambda run: (run.result.facts.sim_time, run.label)):
         if run.result.failure is not None:
-            shape = re.sub(r"\[[^]]*\]|\b0x\w+|\b\d[\d.]*(?: [pnµm]?s\b)?", "#", run.result.failure)
+            shape = _VALUE.sub("#", run.result.failure)
             groups.setdefault((run.result.rule, shape), []).append(run)
     return sorted(groups.values(), key=len, reverse=True)
 

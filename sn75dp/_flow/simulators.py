@@ -93,7 +93,7 @@ def verilator_command(*arguments: str | Path) -> tuple[list[str | Path], dict[st
 def _build_icarus(design: Design, directory: Path) -> None:
     parameters = [f"-P{design.top}.{name}={value}" for name, value in design.parameters]
     command = ["iverilog", "-o", "sim.vvp", "-s", design.top, *parameters]
-    _elaborate(design, directory, command, {}, dialects=("-g2012", "-g2005"))
+    _elaborate(design, directory, command, {}, [["-g2012"], ["-g2005"]])
 
 
 def _build_verilator(design: Design, directory: Path, features: Sequence[str]) -> None:
@@ -103,7 +103,13 @@ def _build_verilator(design: Design, directory: Path, features: Sequence[str]) -
         *("--x-initial", "unique", "--x-assign", "unique", "--timescale", "1ns/1ps"),
         *("-Wno-fatal", "-Wno-lint", "-Wno-style", *features),
     )
-    _elaborate(design, directory, command, environment, dialects=("+1800-2017ext+v", "+1364-2005ext+v"))
+    _elaborate(
+        design,
+        directory,
+        command,
+        environment,
+        [["--default-language", name] for name in ("1800-2023", "1364-2005")],
+    )
     waves, coverage = "--trace" in features, "--coverage-line" in features
     runtime = _runtime([*_RUNTIME, *["verilated_vcd_c"] * waves, *["verilated_cov"] * coverage])
     main = cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp"
@@ -145,13 +151,13 @@ def _elaborate(
     directory: Path,
     command: Sequence[str | Path],
     environment: dict[str, str],
-    dialects: Sequence[str],
+    dialects: Sequence[Sequence[str]],
 ) -> None:
     """Try SystemVerilog, then plain Verilog, in which `bit` or `priority` may name a signal."""
     files = [source.name for source in design.sources if source.compiled]
     logs = []
     for dialect in dialects:
-        status, log = run_tool([*command, dialect, *files], directory, 120, environment)
+        status, log = run_tool([*command, *dialect, *files], directory, 120, environment)
         if status == 0:
             return
         logs.append(log if status else "error: the compiler did not finish")

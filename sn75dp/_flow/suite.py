@@ -19,7 +19,6 @@ from sn75dp._flow.design import (
     read_sources,
     vhdl_sources,
 )
-from sn75dp._flow.generate import core_verilog
 from sn75dp._flow.job import HANG_TIMEOUT_S, Job
 from sn75dp._flow.simulators import ICARUS, has_icarus
 from sn75dp.tb.registry import Test, all_tests
@@ -96,7 +95,6 @@ class Suite:
 
     def _design(self, chip: str) -> Design:
         if self.dut:
-            core_verilog(chip, Config(self.config.clk_mhz, self.config.timebase_hz))  # refuses bad rates
             return core_design(chip, self.config, read_sources(self.dut))
         if self.vhdl:
             return core_design(chip, self.config, vhdl_sources(chip, self.config))

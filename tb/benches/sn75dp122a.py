@@ -60,6 +60,7 @@ class SwitchBench(ClockedBench):
         self.lp_n.set(not low_power)
         self.i2c_en.set(1)
         await self.reset()
+        await self.settle()  # the ROM may lag tmds_en
 
     async def enter(self, state: str, port: Port) -> None:
         """Reset, then bring `port` to one of STATES. An outranked port lacks priority, but is alone."""
