@@ -130,6 +130,7 @@ async def repeater_reset_holds_every_output_low(bench: RepeaterBench) -> None:
 async def repeater_free_clock_gives_the_same_trace(bench: RepeaterBench) -> None:
     await bench.boot(plugged=False)
     for pin in (bench.sink, bench.cad_in, bench.sink, bench.sink, bench.lp_n, bench.lp_n):
-        await wait(700 * US)
+        await wait(400 * US)
         pin.toggle()
+    await bench.rouse(bench.sink, bench.cad_inv, bench.lp_n, bench.rst_n)
     await bench.expect_active(True)

@@ -180,6 +180,7 @@ async def free_clock_gives_the_same_trace(bench: SwitchBench) -> None:
     """Long pauses in each kind of state, where a counter on clk would show."""
     await bench.boot(DP, TMDS, priority=TMDS)
     bench.priority.set(DP)
+    await bench.rouse(bench.tmds, bench.cad_sink, bench.i2c_en)
     await bench.expect_id()
     await bench.tmds.pulse(200 * US)
     await bench.host.start()
@@ -191,4 +192,4 @@ async def free_clock_gives_the_same_trace(bench: SwitchBench) -> None:
     await bench.host.stop()
     await bench.lp_n.pulse(100 * US)
     await bench.expect_link(DP)
-    await wait(200 * US)
+    await bench.rouse(bench.dp, bench.cad_sink, bench.lp_n, bench.rst_n)
