@@ -1,5 +1,6 @@
 """The module that cocotb loads. It runs the one test that the plan names."""
 
+import gc
 import pickle
 import resource
 import time
@@ -12,28 +13,27 @@ import cocotb
 from sn75dp.models import Violation
 from sn75dp.models.limits import MS, format_time
 from sn75dp.tb.bench import Bench
-from sn75dp.tb.plan import FACTS_FILE, HEARTBEAT_FILE, PLAN_FILE, Plan
+from sn75dp.tb.heartbeat import beat
+from sn75dp.tb.plan import FACTS_FILE, PLAN_FILE, Plan
 from sn75dp.tb.simtime import GRID, now, wait
 
 plan: Plan = pickle.loads(Path(PLAN_FILE).read_bytes())
+gc.freeze()  # or else the collector goes through all that was imported, again and again
 
 
 async def _watchdog(bench: Bench) -> None:
     """Catch overdue edges and endless tests, and show the flow that simulated time still moves."""
-    interval = MS // 4 if plan.clocking.free else 10 * MS
+    interval = MS // 4 if plan.clocking.free else min(10 * MS, 100 * plan.clocking.timebase_period)
     limit = plan.timeout * plan.length
-    last_beat = time.monotonic()
     while now() < limit:
         await wait(interval)
         bench.check_overdue()
-        if time.monotonic() - last_beat > 0.25:
-            last_beat = time.monotonic()
-            Path(HEARTBEAT_FILE).touch()
+        beat()
     raise TimeoutError(f"the test was still waiting after {format_time(limit)} of simulated time")
 
 
 async def _run(dut: Any) -> None:
-    Path(HEARTBEAT_FILE).touch()
+    beat()
     started = time.perf_counter()
     bench: Bench = plan.bench(dut, plan)
     cocotb.start_soon(_watchdog(bench))

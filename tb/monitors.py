@@ -16,7 +16,7 @@ _KNOWN_TRANSITIONS = 4096
 class PortEvent(NamedTuple):
     time: int
     changes: Mapping[str, int | None]  # None for X or Z
-    bits: str  # every port, most significant bit first, in the order of `widths`
+    bits: str  # every port, most significant bit first, in the order of `widths`; then a 1
 
 
 class PortMonitor(Monitor):  # type: ignore[misc]

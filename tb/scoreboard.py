@@ -4,6 +4,7 @@ import hashlib
 from pathlib import Path
 
 from sn75dp.models import Model
+from sn75dp.tb.heartbeat import beat
 from sn75dp.tb.monitors import SAMPLE_DELAY, PortEvent
 from sn75dp.tb.plan import TRACE_FILE, Facts
 from sn75dp.tb.simtime import now
@@ -18,6 +19,8 @@ class Scoreboard:
 
     def judge(self, event: PortEvent) -> None:
         self.events += 1
+        if self.events % 256 == 0:  # in dense traffic the watchdog's turn may be many seconds away
+            beat()
         line = f"{event.time} {event.bits}\n"
         self._hash.update(line.encode())
         if self._trace:

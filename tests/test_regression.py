@@ -72,6 +72,15 @@ def test_a_simulator_that_dies_or_hangs_fails_that_test_alone(edit, message, tmp
     assert message in cases(tmp_path)[PLUGS_TMDS, 1]["failure"]
 
 
+@needs_icarus
+def test_a_slow_simulator_has_not_hung(tmp_path):
+    """Seconds of dense traffic, in less simulated time than the watchdog's interval."""
+    core = altered(tmp_path)
+    assert_all_passed(
+        sn75dp("sim", "rom_repeats_its_last_byte", "--dut", core, "--timeout", 6, "-o", tmp_path)
+    )
+
+
 @pytest.fixture
 def hanging(tmp_path):
     """A run whose first test has passed and whose second simulator spins, with that simulator."""

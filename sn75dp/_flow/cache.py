@@ -22,11 +22,12 @@ def cached(kind: str, key: object, build: Callable[[Path], None]) -> Path:
 
     A lock keeps concurrent runs from building twice, and a rename from seeing half a build.
     """
-    root = make_directory(cache_root())
+    root = cache_root()
     entry = root / f"{kind}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
     if entry.is_dir():
         return entry
     try:
+        root.mkdir(parents=True, exist_ok=True)
         lock = entry.with_suffix(".lock").open("w")
     except OSError as error:
         raise UsageError(f"cannot write to the cache {root}: {error.strerror}; set SN75DP_CACHE") from None
