@@ -2,6 +2,7 @@
 
 import argparse
 import time
+from dataclasses import replace
 
 from sn75dp._chips import CHIPS
 from sn75dp._errors import suggestion
@@ -21,6 +22,8 @@ def _gates(text: str) -> tuple[str, ...]:
     for name in names:
         if name not in GATES:
             raise argparse.ArgumentTypeError(f"no gate is named {name!r}{suggestion(name, GATES)}")
+    if set(names) & set(SIMULATED):  # they take its runs, and a failed test must not go unreported
+        names.append("regression")
     return tuple(gate for gate in GATES if gate in names)
 
 
@@ -52,7 +55,8 @@ def run(args: argparse.Namespace) -> int:
         print(f"{minutes:2}:{seconds:02} {printable(line)}", flush=True)
 
     with open_pool(args.jobs, args.scheduler) as pool:
-        publish(evidence, args.output)  # an earlier run's verdict must not outlive this one, however it ends
+        # An earlier run's verdict must not outlive this run, however it ends.
+        publish(replace(evidence, notes=["The run has not finished."]), args.output)
         show(f"{', '.join(request.chips)}: {', '.join(request.gates)}")
         try:
             gather(evidence, pool, args.output, show)

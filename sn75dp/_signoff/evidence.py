@@ -73,6 +73,9 @@ class ChipEvidence:
         ]
         return Tally(sum(self.bins[key] > 0 for key in goals), len(goals))
 
+    def wrongly_excluded(self, group: Group) -> list[str]:
+        return [key for key in map(group.key, group.impossible) if self.bins[key]]
+
     def code(self, kind: str) -> Tally:
         counts = [count for core in self.cores for count in core.code.counts(kind)]
         return Tally(sum(count > 0 for count in counts), len(counts))

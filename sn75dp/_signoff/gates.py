@@ -77,12 +77,9 @@ def _functional(chip: ChipEvidence) -> Finding | None:
         return None
     problems = []
     for group in chip.groups:
-        for values in group.bins:
-            key, reason = group.key(values), group.impossible.get(values)
-            if chip.bins[key] and reason:
-                problems.append(f"{key} was hit, though it is left out as impossible")
-            elif not chip.bins[key] and not reason:
-                problems.append(f"{key} was not hit")
+        goals = [group.key(values) for values in group.bins if values not in group.impossible]
+        problems += [f"{key} was not hit" for key in goals if not chip.bins[key]]
+        problems += [f"{key} was hit, but is left out as impossible" for key in chip.wrongly_excluded(group)]
     return Finding(_share(chip.functional(), "bins"), problems)
 
 
@@ -135,7 +132,11 @@ def _synthesis(chip: ChipEvidence) -> Finding | None:
 
 
 _GATES: dict[str, tuple[str, str, Callable[[ChipEvidence], Finding | None]]] = {
-    "regression": ("Regression", f"All pass: both ROM modes, {SEEDS} seeds, both simulators", _regression),
+    "regression": (
+        "Regression",
+        f"All pass: both ROM modes, {SEEDS} seeds, and Icarus if installed",
+        _regression,
+    ),
     "rules": ("Rules", "Each rule is exercised by a passing test that names it", _rules),
     "functional": ("Functional coverage", "100 % of the bins", _functional),
     "code": ("Code coverage", "100 % of lines, branches and toggles; no stale waiver", _code),

@@ -23,6 +23,7 @@ async def levels_held_just_past_each_timer_count(bench: SwitchBench) -> None:
     for port in Port:
         await bench.boot(DP, TMDS, priority=port)
         await bench.priority.pulse(T1.high + US)
+        await bench.settle()
         assert bench.hpd.level == 0, f"no hand-over had begun; {T1}"
         await bench.boot(DP, TMDS, priority=port)
         await bench.sink[port].pulse(T2.high + US)
