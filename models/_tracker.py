@@ -175,7 +175,9 @@ class Tracker(Generic[State]):
                 graces = [each.graces[index] for each in self._candidates if each.targets[index] == level]
                 if len({(grace.window, grace.since, grace.exact) for grace in graces}) == 1:
                     _, _, window, since, _, exact, _ = graces[0]
-                    if exact and window.low <= time - since <= window.high:
+                    # Low power or a reset just now is the likelier cause than a timer.
+                    cleared = any(time - self._moves.moved_at[pin] <= T_SETTLE.high for pin in _SLOW_PINS)
+                    if exact and window.low <= time - since <= window.high and not (window.low and cleared):
                         self._trace.measure(window, time - since)
 
     def _note_late_edge(self, candidates: list[Candidate[State]], deadline: int) -> None:

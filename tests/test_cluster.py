@@ -18,7 +18,7 @@ class Cluster:
     def __init__(self, directory):
         self.directory, self.workers = directory, []
         self.local = distributed.LocalCluster(
-            n_workers=0, host="127.0.0.1", protocol="tcp", dashboard_address=None, processes=False
+            n_workers=0, host="127.0.0.1", protocol="tcp", dashboard_address="127.0.0.1:0", processes=False
         )
         self.address = self.local.scheduler_address
 

@@ -215,3 +215,8 @@ def test_misuse_is_refused():
         Sn75dp118().step(0, {})
     with pytest.raises(ValueError, match="time went back"):
         judge(Sn75dp118, play_118()).step(0, {})
+
+
+def test_an_edge_that_low_power_caused_is_not_measured_as_a_timer():
+    waves = play_118(Timing(), hpd_in=UNPLUG, lp_n=wave(1, T + 210 * MS))
+    assert T_T not in judge(Sn75dp118, waves).measured
