@@ -21,9 +21,10 @@ from sn75dp.tb.registry import Test, all_tests
 Outcome = Literal["killed", "survived", "equivalent"]
 
 MIN_PERCENT = 95
-MUTANTS = {"sn75dp122a": 511, "sn75dp118": 63, "sn75dp119": 63}  # with the original, they fill 64-bit words
+MUTANTS = {"sn75dp122a": 511, "sn75dp118": 127, "sn75dp119": 63}  # with the original, they fill 64-bit words
 _OTHER_MODE_SHARE = 8  # one more in so many goes to the logic that only the other ROM mode has
 _MOST_RUNS = 16  # of tests on one mutant; past them it counts as a survivor
+_REPORT_EVERY = 25
 _GROSS_US = 1  # no rule lets an output be wrong for longer, timers aside (CORE-4)
 
 
@@ -123,7 +124,11 @@ class _Campaign:
         jobs = [Job(design, test, self._seed + n, VERILATOR) for n, test in enumerate(tests)]
         pair = miter(made.gates, config.clk_mhz)
         replays = [Replay(_on_mutant(job, 0), pair, len(made.faults) + 1) for job in jobs]
-        seen = {replay.job.test: sightings for replay, sightings in self._pool.each(screen, replays)}
+        seen: dict[Test, Sightings] = {}
+        for replay, sightings in self._pool.each(screen, replays):
+            seen[replay.job.test] = sightings
+            if len(seen) % _REPORT_EVERY == 0:
+                self._progress(f"{title}: {len(seen)}/{len(tests)} tests replayed")
         for test in tests:
             if failure := seen[test].failure:
                 self.problems.append(f"{test.name} fails on the unmutated netlist of {title}: {failure}")
@@ -144,7 +149,7 @@ class _Campaign:
         judged: dict[int, Mutant] = {}
         for trial, mutant in self._pool.each(_judge, trials):
             judged[trial.number] = mutant
-            if len(judged) % 25 == 0 or len(judged) == len(made.faults):
+            if len(judged) % _REPORT_EVERY == 0 or len(judged) == len(made.faults):
                 survivors = sum(mutant.outcome == "survived" for mutant in judged.values())
                 self._progress(
                     f"{title}: {len(judged)}/{len(made.faults)} mutants judged, {survivors} survived"

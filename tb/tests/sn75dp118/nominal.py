@@ -4,7 +4,8 @@ from sn75dp.models.limits import MS, T_T, US
 from sn75dp.tb.benches.sn75dp118 import RepeaterBench
 from sn75dp.tb.nominal import expect_cycles, expect_ticks
 from sn75dp.tb.registry import covers
-from sn75dp.tb.simtime import now
+from sn75dp.tb.simtime import now, wait
+from sn75dp.tb.tests.stirring import stirring
 
 T_T_NOMINAL = 255 * MS + 500 * US
 
@@ -19,3 +20,26 @@ async def repeater_nominal_values(bench: RepeaterBench) -> None:
         await bench.at_timebase_phase(phase)
         bench.sink.unplug()
         expect_ticks(bench, "tT", now(), await bench.hpd_oe.falls(within=T_T), T_T_NOMINAL)
+
+
+@covers("REP-3", nominal=True)
+async def repeater_timer_counts_ticks_not_cycles(bench: RepeaterBench) -> None:
+    with stirring(bench, bench.cad_in):
+        for _ in range(4):
+            await bench.boot()
+            await bench.at_timebase_phase(bench.timebase_phases()[1])
+            bench.sink.unplug()
+            expect_ticks(bench, "tT", now(), await bench.hpd_oe.falls(within=T_T), T_T_NOMINAL)
+
+
+@covers("REP-3", "REP-1", nominal=True)
+async def repeater_plug_of_one_cycle_gets_a_whole_tt(bench: RepeaterBench) -> None:
+    period = bench.plan.clocking.clk_period
+    await bench.boot(plugged=False)
+    await wait(10 * MS)
+    await bench.at_timebase_phase(bench.timebase_phases()[1])
+    await bench.at_clk_phase(period // 2)
+    await bench.sink.pulse(period)
+    started = now()
+    await bench.expect_active(True)
+    expect_ticks(bench, "tT", started, await bench.hpd_oe.falls(within=T_T), T_T_NOMINAL)

@@ -1,0 +1,93 @@
+"""What our core makes of pulses a cycle long. The contract lets a core miss them; these pin down ours."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from sn75dp.models.limits import MS, T1, T2
+from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
+from sn75dp.tb.bench import expect
+from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
+from sn75dp.tb.i2c_master import FAST
+from sn75dp.tb.nominal import expect_ticks
+from sn75dp.tb.registry import covers
+from sn75dp.tb.simtime import now, wait
+from sn75dp.tb.tests.sn75dp122a.nominal import T1_NOMINAL, T2_NOMINAL
+from sn75dp.tb.tests.stirring import stirring
+
+READ = ADDRESS << 1 | 1
+
+
+def _cycles(bench: SwitchBench, ns: int) -> int:
+    return math.ceil(ns * bench.plan.config.clk_mhz / 1000)
+
+
+async def _ring(bench: SwitchBench, line: Any, level: int) -> None:
+    """Leave `level` in every pattern that the spike filter can hold, but the one that passes it."""
+    period, samples = bench.plan.clocking.clk_period, _cycles(bench, 50) + 1
+    patterns = range(2**samples - 1)
+    await bench.settle()
+    await bench.at_clk_phase(period // 2)
+    for pattern in bench.rng.sample(patterns, min(len(patterns), 32)):
+        for away in f"{pattern:0{samples}b}" + "0" * samples:
+            line.value = level ^ int(away)
+            await wait(period)
+    await bench.settle()
+
+
+@covers("ROM-8", nominal=True)
+async def nominal_filter_needs_its_samples_in_a_row(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    host, scl, sda = bench.host, bench.dut.host_scl, bench.dut.host_sda
+    for line, level in ((scl, 0), (scl, 1), (sda, 0), (sda, 1)):
+        await host.start()
+        await host.bits(READ, 2 - level)  # the address opens with a 1 and a 0
+        if (line, level) == (scl, 0):
+            await host.hold_scl_low()
+        await _ring(bench, line, level)
+        await host.bits(READ << 2 - level, 6 + level)
+        assert not await host.bit(), "the address was not acknowledged"
+        expect("the ROM's answer", await host.receive(acknowledge=False), ADAPTOR_ID[0])
+        await host.stop()
+
+
+@covers("ROM-9", nominal=True)
+async def nominal_one_cycle_off_cancels_a_start(bench: SwitchBench) -> None:
+    """In any cycle from the START's leaving the filter until after it counts."""
+    await bench.boot(TMDS)
+    period, filtered = bench.plan.clocking.clk_period, _cycles(bench, 50) + 1
+    for cycle in range(filtered, filtered + _cycles(bench, 450) + 3):
+        await bench.at_clk_phase(period // 2)
+        bench.host.timing = replace(FAST, start_hold=cycle * period)
+        await bench.host.start()
+        await bench.i2c_en.pulse(period)
+        await bench.settle()
+        assert not await bench.host.send(READ), f"a START outlived an i2c_en low in its cycle {cycle}"
+        await bench.host.stop()
+
+
+@covers("SEL-4", "SEL-2", nominal=True)
+async def nominal_plug_of_one_cycle_gets_a_whole_t2(bench: SwitchBench) -> None:
+    period = bench.plan.clocking.clk_period
+    for port in Port:
+        await bench.boot()
+        await wait(10 * MS)
+        await bench.at_timebase_phase(bench.timebase_phases()[1])
+        await bench.at_clk_phase(period // 2)
+        await bench.sink[port].pulse(period)
+        started = now()
+        await bench.expect_link(port)
+        expect_ticks(bench, "T2", started, await bench.hpd_oe.falls(within=T2), T2_NOMINAL)
+
+
+@covers("SEL-8", "SEL-9", nominal=True)
+async def nominal_timers_count_ticks_not_cycles(bench: SwitchBench) -> None:
+    await bench.boot(DP, TMDS)
+    with stirring(bench, bench.cad_sink):
+        for _ in range(4):
+            await bench.at_timebase_phase(bench.timebase_phases()[1])
+            bench.priority.toggle()
+            started = now()
+            began = await bench.hpd.falls(within=T1)
+            expect_ticks(bench, "T1", started, began, T1_NOMINAL, cycles=4)
+            expect_ticks(bench, "T2", began, await bench.hpd.rises(within=T2), T2_NOMINAL)

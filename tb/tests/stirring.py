@@ -1,0 +1,30 @@
+"""Upsetting the count of clk edges between two ticks."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import cocotb
+
+from sn75dp.models.limits import MS
+from sn75dp.tb.core_bench import ClockedBench
+from sn75dp.tb.drivers import Pin
+from sn75dp.tb.simtime import wait
+
+
+@contextmanager
+def stirring(bench: ClockedBench, pin: Pin) -> Iterator[None]:
+    """Pulse a pin that no timer heeds, about once a millisecond, for a random number of cycles.
+
+    A resting clk makes an even number of edges for each tick, which hides a bit that flips on every edge.
+    """
+
+    async def stir() -> None:
+        while True:
+            await wait(MS)
+            await pin.pulse(bench.rng.randrange(8, 16) * bench.plan.clocking.clk_period)
+
+    task = cocotb.start_soon(stir())
+    try:
+        yield
+    finally:
+        task.cancel()
