@@ -66,7 +66,7 @@ def test_restless_state_and_a_reset_that_needs_luck_are_found():
 
 
 def test_a_level_that_never_comes_is_neither_proved_nor_covered():
-    proofs = prove_with("sn75dp119", ("default: eq_db = 6;", "default: eq_db = 3;"))
+    proofs = prove_with("sn75dp119", ("? 6 : 3;", "? 3 : 3;"))
     assert unproved(proofs) == {"equaliser_follows_strap"}
     assert [name for name, proof in proofs.items() if not proof.covered] == ["equaliser_follows_strap"]
 

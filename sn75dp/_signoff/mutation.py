@@ -21,7 +21,8 @@ from sn75dp.tb.registry import Test, all_tests
 Outcome = Literal["killed", "survived", "equivalent"]
 
 MIN_PERCENT = 95
-MUTANTS = {"sn75dp122a": 511, "sn75dp118": 127, "sn75dp119": 63}  # with the original, they fill 64-bit words
+MUTANTS = {"sn75dp122a": 511, "sn75dp118": 127}  # with the original, they fill 64-bit words
+_FEWEST = 63  # for any other chip
 _OTHER_MODE_SHARE = 8  # one more in so many goes to the logic that only the other ROM mode has
 _MOST_RUNS = 16  # of tests on one mutant; past them it counts as a survivor
 _REPORT_EVERY = 25
@@ -76,8 +77,11 @@ def mutate(
 ) -> Mutation:
     """Judge `count` mutants of a core against `tests`: by default, what the gate asks for against all."""
     if config.one_clock:
-        raise UsageError("mutation needs a core with a timebase pin: on a clk that never rests it takes days")
-    count = MUTANTS[chip] if count is None else count
+        raise UsageError(
+            "mutation needs a core with a timebase pin: it is too slow on a clk that never rests"
+        )
+    needed = MUTANTS.get(chip, _FEWEST)
+    count = needed if count is None else count
     tests = [
         test for test in (all_tests() if tests is None else tests) if test.chip == chip and not test.board
     ]
@@ -95,8 +99,8 @@ def mutate(
         campaign.problems.append(str(error))
 
     mutation = Mutation(campaign.mutants, campaign.problems)
-    if len(mutation.mutants) < MUTANTS[chip]:
-        mutation.problems.append(f"{len(mutation.mutants)} mutants, where {MUTANTS[chip]} are needed")
+    if len(mutation.mutants) < needed:
+        mutation.problems.append(f"{len(mutation.mutants)} mutants, where {needed} are needed")
     if mutation.percent < MIN_PERCENT:
         mutation.problems.append(f"{mutation.percent:.2f} % killed, where {MIN_PERCENT} % are needed")
     return mutation
@@ -168,7 +172,7 @@ def _rank(number: int, jobs: Sequence[Job], seen: dict[Test, Sightings]) -> Iter
         sightings = seen[job.test]
         activity = sightings.mutants[number]
         slight = activity.longest < _GROSS_US * job.design.config.clk_mhz
-        return slight, sightings.wall_time_s * (activity.first + 1) / (sightings.cycles + 1)
+        return slight, sightings.events * (activity.first + 1) / (sightings.cycles + 1)
 
     ranked = sorted((job for job in jobs if number in seen[job.test].mutants), key=promise)
     contract, nominal = ([job for job in ranked if job.test.nominal is kind] for kind in (False, True))

@@ -32,7 +32,7 @@ class Replay(NamedTuple):
 class Sightings(NamedTuple):
     failure: str | None  # of the unmutated netlist
     cycles: int  # the test's length
-    wall_time_s: float
+    events: int  # a measure of its cost that, unlike wall time, is the same in every run
     mutants: dict[int, Activity]  # those whose ports differ from the original's
 
 
@@ -40,12 +40,13 @@ def screen(replay: Replay) -> Sightings:
     job, pair = replay.job, replay.pair
     result = run_job(replace(job, trace=True))
     if not result.passed:
-        return Sightings(result.failure, 0, result.seconds, {})
+        return Sightings(result.failure, 0, 0, {})
     power_up = Step({POWER_UP: random.Random(job.seed).getrandbits(len(pair.inputs[POWER_UP]))}, 0, 0)
     steps = _steps(job, _port_events(job.design.chip, result.files[TRACE_FILE]), result.facts.sim_time, pair)
     seen = simulate(pair, chain([power_up], steps), replay.lanes)
     cycles = result.facts.sim_time // job.clocking.clk_period
-    return Sightings(None, cycles, result.seconds, {lane: activity for (_, lane), activity in seen.items()})
+    events = result.files[TRACE_FILE].count(b"\n") + result.facts.sim_time // job.clocking.timebase_period
+    return Sightings(None, cycles, events, {lane: activity for (_, lane), activity in seen.items()})
 
 
 def _port_events(chip: str, trace: bytes) -> Iterator[_Event]:

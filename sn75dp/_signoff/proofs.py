@@ -82,7 +82,10 @@ def prove(chip: str, verilog: str, config: Config) -> list[Proof]:
 
 
 def _properties(name: str) -> str:
-    text = resources.files("sn75dp.formal").joinpath(f"{name}.sv").read_text(encoding="utf-8")
+    file = resources.files("sn75dp.formal").joinpath(f"{name}.sv")
+    if not file.is_file():
+        raise UsageError(f"{name} has no properties: formal/{name}.sv is missing")
+    text = file.read_text(encoding="utf-8")
     return re.sub(r'`include "(\w+)\.sv"', lambda include: _properties(include[1]), text)
 
 
@@ -109,7 +112,7 @@ def _instrument(verilog: str, properties: str, limits: dict[str, int]) -> str:
     core = verilog.rpartition("endmodule")[0]
     registers = ", ".join(re.findall(r"^reg (?:\[.*\] )?(\w+);", core, re.MULTILINE))
     parameters = "".join(f"localparam {name} = {value};\n" for name, value in limits.items())
-    state = f"wire [$bits({{{registers}}}) - 1:0] f_state = {{{registers}}};\n"
+    state = f"wire [$bits({{{registers}}}) - 1:0] f_state = {{{registers}}};\n" if registers else ""
     return f"{core}`default_nettype none\n{parameters}{state}{properties}endmodule\n"
 
 
