@@ -95,7 +95,8 @@ class Crossing:
 
     def expire(self, time: int) -> None:
         if self._owed < time:
-            self._late(self._owed, self._owed - self._limits[0], 0)
+            only_spikes = f", and only a low under {format_time(I2C_SPIKE)} may be dropped"
+            self._late(self._owed, self._owed - self._limits[0], 0, only_spikes)
         elif self._owed != NEVER:
             self._trace.expect(self._owed)
         if self.pull == self._target:
@@ -115,7 +116,7 @@ class Crossing:
         else:
             self._fail(Violation("DDC-4", time, f"{seen}; it is 0 while tmds_en is 0"))
 
-    def _late(self, deadline: int, since: int, level: int) -> None:
+    def _late(self, deadline: int, since: int, level: int, note: str = "") -> None:
         rule, window, cause = (
             self._rule if self._on else "DDC-4",
             self._windows[level],
@@ -126,7 +127,7 @@ class Crossing:
             since = deadline - window.high - self._trace.slack
         self._owed = NEVER
         seen = self._trace.late(self.output, deadline, since, f"after {cause}")
-        self._fail(Violation(rule, deadline, f"{seen}; {window}"))
+        self._fail(Violation(rule, deadline, f"{seen}; {window}{note}"))
 
 
 class DataCrossing(Crossing):

@@ -165,7 +165,7 @@ class Rom(Lines):
 
     def _condition(self, time: int, start: bool, sure: bool) -> None:
         was = self.fit.first
-        if was.mode == Mode.READ or was.slot:
+        if self.on and (was.mode == Mode.READ or was.slot):
             self._abuse.add("ROM-7")
         self._used |= was.mode == Mode.READ
         self._silent_by = "ROM-7"

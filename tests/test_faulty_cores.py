@@ -38,6 +38,11 @@ WIDE_T2 = ("reg [7:0] sel_t2_count", "reg [8:0] sel_t2_count")
 T2_RESTART = "sel_restart = (sel_own_plugged || sel_challenged)"
 INCOMING_EDGE = "(sel_other_plugged != sel_other_before)"
 ANY_CONDITION = "(!rom_on) || decoder_events_start || decoder_events_stop"
+T2_CLEAR = "if ((sel_restart || sel_expired))"
+T1_CLEAR = "if ((t1_agrees || t1_expired))"
+SDA_FELL = "to_sink_sda_before && !src_sda"
+POINTER_CLEAR = "if (((!rom_on) || (rom_pointer_was_reading"
+UNLESS_UNPLUGGED = "!(running && awake && rom_wanted)"
 
 # fmt: off
 FAULTS = {
@@ -150,6 +155,44 @@ FAULTS = {
         ("(pull_src_sda || rom_pull)", "(pull_src_sda || rom_pull && rom_on)")]),
     "needs_the_special_pad": Fault("ROM-10", "rom_works_on_plain_pads", [
         ("(rom_pull || (!decoder_events_sda))", "(rom_pull == decoder_events_sda)")], also="ROM-2 ROM-4"),
+    "long_t2_beside_the_other_port": Fault("SEL-4", "unplug_takes_t2_at_every_timebase_phase", [
+        WIDE_T2, ("sel_t2_count == 255", "sel_t2_count == (sel_other_plugged ? 400 : 255)")]),
+    "ddc_restarts_an_unplug": Fault("SEL-4", "nothing_else_restarts_an_unplug", [
+        (T2_CLEAR, f"if (sel_restart || sel_expired || !sel_handover && {SDA_FELL})")]),
+    "ddc_restarts_a_handover": Fault("SEL-7", "nothing_else_restarts_a_handover", [
+        (T2_CLEAR, f"if (sel_restart || sel_expired || sel_handover && {SDA_FELL})")], also="SEL-6"),
+    "tick_beats_a_restart": Fault("SEL-7", "rise_and_fall_each_restart_a_nearly_spent_t2", [
+        (INCOMING_EDGE, f"{INCOMING_EDGE} && !tick")]),
+    "restart_needs_the_old_port": Fault("SEL-7", "rise_and_fall_each_restart_a_nearly_spent_t2", [
+        (INCOMING_EDGE, f"{INCOMING_EDGE} && sel_own_plugged")]),
+    "t2_restarts_t1": Fault("SEL-9", "nothing_else_restarts_t1", [
+        (T1_CLEAR, "if (t1_agrees || t1_expired || sel_expired)")]),
+    "ddc_restarts_t1": Fault("SEL-9", "nothing_else_restarts_t1", [
+        (T1_CLEAR, f"if (t1_agrees || t1_expired || {SDA_FELL})")], also="SEL-6"),
+    "hpd_late_beside_the_other_port": Fault("SEL-3", "hpd_answers_in_time_at_every_clk_phase", [
+        delayed("selection_hpd", 3),
+        ("assign hpd = selection_hpd",
+         "assign hpd = selection_hpd && (late || !awake || !sel_other_plugged)")]),
+    "cad_late_in_low_power": Fault("CAD-1", "cad_in_every_state", [
+        delayed("cad_sink", 2),
+        ("(selection_made && cad_sink)", "(selection_made && (awake ? cad_sink : late))")]),
+    "handover_needs_hpd_to_repeat": Fault("DDC-2", "ddc_repeats_only_while_tmds_is_enabled", [
+        ("&& pull_src_scl)", "&& pull_src_scl && !(sel_handover && !sel_own_plugged))")]),
+    "no_stretch_in_a_rom_read": Fault("DDC-2", "sink_stretch_reaches_the_source", [
+        ("&& pull_src_scl)", "&& pull_src_scl && !(target_transfer_reading && !pull_snk_scl))")]),
+    "unplug_keeps_the_pointer": Fault("ROM-5", "rom_pointer_clears_while_off", [
+        (POINTER_CLEAR, f"if (({UNLESS_UNPLUGGED} || (rom_pointer_was_reading")], subaddress=True),
+    "interrupt_clears_the_pointer": Fault("ROM-5", "rom_pointer_between_transfers", [
+        (POINTER_CLEAR, "if ((!rom_on || !tmds_plugged || (rom_pointer_was_reading")], subaddress=True),
+    "handover_ends_a_read": Fault("ROM-2", "rom_waits_for_a_slow_host", [
+        (ANY_CONDITION, f"{ANY_CONDITION} || sel_challenged && !sel_handover")], also="ROM-4 ROM-6"),
+    "spike_undoes_a_start": Fault("ROM-8", "rom_ignores_spikes", [
+        ("(rom_on && decoder_scl && decoder_scl_before)", "(rom_on && src_scl && decoder_scl_before)")]),
+    "resumes_after_an_unplug": Fault("ROM-9", "rom_turned_on_waits_for_a_start", [
+        (ANY_CONDITION, f"{UNLESS_UNPLUGGED} || decoder_events_start || decoder_events_stop")]),
+    "off_while_unplugged": Fault("ROM-1", "rom_is_on_only_with_tmds_and_i2c_en", [
+        ("(selection_tmds_link && rom_wanted)", "(selection_tmds_link && rom_wanted && tmds_plugged)")],
+        also="ROM-9"),
     "link_stays_off": Fault("REP-1", "repeater_answers_hpd_at_every_clk_phase", [
         ("assign link_en = active", "assign link_en = active && cad_in")]),
     "repeater_120_ns_late": Fault("REP-2", "repeater_answers_hpd_at_every_clk_phase", [

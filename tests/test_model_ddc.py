@@ -101,7 +101,9 @@ def test_only_short_pulses_may_be_swallowed(level, width, legal):
     if legal:
         judge(Sn75dp122a, waves)
     else:
-        assert broken(Sn75dp122a, waves).rule == "DDC-1"
+        violation = broken(Sn75dp122a, waves)
+        assert violation.rule == "DDC-1"
+        assert ("only a low under 50 ns may be dropped" in str(violation)) == (level == 0)
 
 
 @pytest.mark.parametrize("port", ["src_scl_oe", "src_sda_oe"])

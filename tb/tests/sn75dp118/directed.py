@@ -54,7 +54,8 @@ async def repeater_unplug_takes_tt_at_every_timebase_phase(bench: RepeaterBench)
 async def repeater_lows_under_tt_never_add_up(bench: RepeaterBench) -> None:
     await bench.boot()
     with bench.still("link_en", "hpd_oe"):
-        for width in [T_T.low - US] * 4 + [1900 * US] * 220:
+        under = T_T.low - US  # 1 ms and 127 ms set each bit of a count
+        for width in [under, under, MS, under, 127 * MS, under] + [1900 * US] * 220:
             await bench.sink.pulse(width)
             await wait(CONTROL_PULSE)
 

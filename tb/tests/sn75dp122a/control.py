@@ -46,6 +46,12 @@ async def hpd_answers_in_time_at_every_clk_phase(bench: SwitchBench) -> None:
             bench.sink[moved].toggle()
             await answers(within=T_PD_HPD)
             await bench.settle()
+    for state, port in product(bench.STATES, Port):  # the slowest phase, with the golden model as the judge
+        await bench.enter(state, port)
+        for moved in (port, port, port.other, port, port, port.other):
+            await bench.at_clk_phase(0)
+            bench.sink[moved].toggle()
+            await bench.settle()
 
 
 @covers("CORE-5", "SEL-3", "SEL-2")
@@ -146,6 +152,7 @@ async def cad_in_every_state(bench: SwitchBench) -> None:
     for state, port in product(bench.STATES, Port):
         await bench.enter(state, port)
         for level in (1, 0):
+            await bench.at_clk_phase(0)  # the slowest
             bench.cad_sink.set(level)
             await bench.settle()
             expect(f"cad, {state} on {port}", bench.cad.level, 0 if state == "idle" else port | level)

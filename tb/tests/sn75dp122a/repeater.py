@@ -3,8 +3,11 @@
 from dataclasses import replace
 from itertools import permutations, product
 
+import cocotb
+
 from sn75dp.models import limits
 from sn75dp.models.limits import NS, US
+from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import FAST_SHORT_LOW, LEGAL_TIMINGS
@@ -57,10 +60,17 @@ async def ddc_repeats_only_while_tmds_is_enabled(bench: SwitchBench) -> None:
     for state, port, i2c_en in product(bench.STATES, Port, (1, 0)):
         await bench.enter(state, port)
         bench.i2c_en.set(i2c_en)
+        await bench.at_clk_phase(0)  # the slowest
         for driver in DRIVERS:
             await _drive(bench, driver, 0)
         pulls = [bench.outputs[name] for name in PULLS]
         expect(f"the four pulls, {state} on {port}", pulls, [int(bench.link is TMDS)] * 4)
+        if i2c_en and bench.link is TMDS:
+            with bench.still(*PULLS):
+                for pin in (bench.i2c_en, bench.cad_sink, bench.priority, bench.tmds, bench.dp):
+                    await pin.pulse(2 * US)
+                    await bench.settle()
+        await bench.at_clk_phase(0)
         for driver in DRIVERS:
             await _drive(bench, driver, 1)
 
@@ -103,7 +113,31 @@ async def sink_stretch_reaches_the_source(bench: SwitchBench) -> None:
     for stretch in (*range(700 * NS, 1900 * NS, 150 * NS), 10 * US, 2100 * US):
         monitor.stretch = stretch
         expect("the EDID bytes", await bench.host.read_at(0x50, 7, 2), monitor.edid[7:9])
+    monitor.detach()
+    await _sink_pulls_while_the_rom_is_addressed(bench)
     await bench.expect_free_bus()
+
+
+async def _sink_pulls_while_the_rom_is_addressed(bench: SwitchBench) -> None:
+    async def stretch() -> None:
+        bench.dut.monitor_scl.value = 0
+        await wait(5 * US)
+        bench.dut.monitor_scl.value = 1
+
+    for reading in (1, 0):
+        await bench.host.start()
+        await bench.host.send(ADDRESS << 1 | reading)
+        await bench.host.hold_scl_low()
+        cocotb.start_soon(stretch())
+        expect("the bits after a stretch", await bench.host.bits(0xFF), ADAPTOR_ID[0] if reading else 0xFF)
+        await bench.host.bit(not reading)
+        await bench.host.hold_scl_low()
+        await _drive(bench, "monitor_sda", 0)
+        expect("the bits that the sink held low", await bench.host.bits(0xFF), 0)
+        await bench.host.hold_scl_low()
+        await _drive(bench, "monitor_sda", 1)
+        await bench.host.bit()
+        await bench.host.stop()
 
 
 @covers("DDC-3")

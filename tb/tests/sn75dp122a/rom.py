@@ -2,10 +2,10 @@
 
 from itertools import product
 
-from sn75dp.models.limits import MS
+from sn75dp.models.limits import MS, T1, T2, US
 from sn75dp.models.rom import ADAPTOR_ID, ADDRESS, AdaptorRom
 from sn75dp.tb.bench import expect
-from sn75dp.tb.benches.sn75dp122a import TMDS, Port, SwitchBench
+from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import LEGAL_TIMINGS
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import wait
@@ -61,7 +61,7 @@ async def rom_acknowledges_every_byte_written(bench: SwitchBench) -> None:
     await bench.boot(TMDS)
     data = bytes([0x00, 0xFF, READ, WRITE, 0x10, 0x11]) + bench.rng.randbytes(30)
     assert await bench.host.write(ADDRESS, data), "a write was not acknowledged"
-    await bench.expect_id(17)
+    expect("the ROM's answer", await bench.host.read(ADDRESS, 17), ADAPTOR_ID.ljust(17, b"\xff"))
 
 
 @covers("ROM-4", "ROM-5")
@@ -93,6 +93,8 @@ async def rom_pointer_between_transfers(bench: SwitchBench) -> None:
         await write(b"\x0d", stop)
         await write(b"", stop)
         await host.read_at(0x50, 0x02, 1)
+        for pin in (bench.tmds, bench.cad_sink, bench.priority, bench.dp):  # tmds_en stays 1
+            await pin.pulse(2 * US)
         await read(stop)
 
 
@@ -104,6 +106,10 @@ async def rom_pointer_clears_while_off(bench: SwitchBench) -> None:
         await pin.pulse(MS)
         await bench.settle()
         expect("the ROM's answer", await bench.host.read(ADDRESS, 2), ADAPTOR_ID[:2])
+    await bench.host.write(ADDRESS, b"\x06")
+    await bench.tmds.pulse(T2.high + MS)
+    await wait(3 * US)
+    expect("the ROM's answer after an unplug", await bench.host.read(ADDRESS, 2), ADAPTOR_ID[:2])
 
 
 @covers("ROM-9", "ROM-1", "DDC-4")
@@ -128,5 +134,8 @@ async def rom_waits_for_a_slow_host(bench: SwitchBench) -> None:
         for pin in (bench.tmds, bench.dp, bench.cad_sink, bench.priority):
             await pin.pulse(10 * MS if pin is not bench.priority else MS)
         expect("the ROM's byte", await bench.host.receive(acknowledge=True), byte)
-    await bench.host.receive(acknowledge=False)
+    bench.priority.set(DP)
+    bench.dp.plug()
+    await bench.hpd.falls(within=T1)
+    expect("the ROM's byte in a hand-over", await bench.host.receive(acknowledge=False), ADAPTOR_ID[2])
     await bench.host.stop()

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import product
 
-from sn75dp.models.limits import CONTROL_PULSE, I2C_DATA_LEAD, I2C_SPIKE, NS, US
+from sn75dp.models.limits import CONTROL_PULSE, I2C_DATA_LEAD, I2C_SPIKE, MS, NS, T2, US
 from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import TMDS, SwitchBench
@@ -50,7 +50,7 @@ async def start_counts_at_every_bit(bench: SwitchBench) -> None:
 @covers("ROM-7")
 async def stop_counts_at_every_bit(bench: SwitchBench) -> None:
     await bench.boot(TMDS)
-    for bits in CUTS:
+    for bits in CUTS + [WRITE_BITS + "0" * count for count in range(1, 9)]:  # and in a second byte
         await _begin(bench, bits)
         await bench.host.stop()
         await _expect_silence(bench)
@@ -74,7 +74,7 @@ async def nine_clocks_free_the_bus(bench: SwitchBench) -> None:
 async def rom_is_silent_after_a_nack(bench: SwitchBench) -> None:
     """A field fault: the master kept clocking, and the target sent another byte over its STOP."""
     await bench.boot(TMDS)
-    for count in (1, 2, 15):
+    for count in (1, 2, 15, 16):
         await bench.host.read(ADDRESS, count, stop=False)
         expect("the byte after the NACK", await bench.host.receive(acknowledge=True), 0xFF)
         await _expect_silence(bench)
@@ -123,6 +123,16 @@ async def rom_ignores_spikes(bench: SwitchBench) -> None:
         await bench.settle()
         await _expect_silence(bench)
         await bench.host.stop()
+    for line, level in ((bench.dut.host_scl, 1), (bench.dut.host_sda, 0)):  # nor does one undo a START
+        bench.host.timing = replace(FAST, start_hold=250 * NS)
+        await bench.host.start()
+        line.value = 1 - level
+        await wait(I2C_SPIKE - NS)
+        line.value = level
+        await bench.settle()
+        bench.host.timing = FAST
+        assert await bench.host.send(WRITE), "a spike undid the START"
+        await bench.host.stop()
 
 
 @covers("ROM-8")
@@ -158,7 +168,8 @@ async def rom_lets_go_of_sda_when_turned_off(bench: SwitchBench) -> None:
 @covers("ROM-9", "CORE-5")
 async def rom_turned_on_waits_for_a_start(bench: SwitchBench) -> None:
     await bench.boot(TMDS)
-    breaks = ((bench.i2c_en, CONTROL_PULSE), (bench.lp_n, 2 * US), (bench.rst_n, 500 * NS))
+    breaks = [(bench.i2c_en, CONTROL_PULSE), (bench.lp_n, 2 * US), (bench.rst_n, 500 * NS)]
+    breaks.append((bench.tmds, T2.high + MS))
     for (pin, width), bits in product(breaks, ("", WRITE_BITS[:9], READ_BITS[:10])):
         await _begin(bench, bits)  # with no bits, SDA is low under a high SCL, which is not a START
         await bench.settle()

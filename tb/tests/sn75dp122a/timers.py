@@ -15,6 +15,14 @@ UNDER_T1 = T1.low - US
 UNDER_T2 = T2.low - US
 
 
+async def _stir_side_pins(bench: SwitchBench) -> None:
+    """An edge on CAD and `i2c_en`, and both edges on each DDC line. No timer heeds them."""
+    bench.cad_sink.toggle()
+    bench.i2c_en.toggle()
+    await bench.host.start()
+    await bench.host.stop()
+
+
 @covers("SEL-4", "CORE-1", "CORE-4")
 async def unplug_takes_t2_at_every_timebase_phase(bench: SwitchBench) -> None:
     for port, phase in product(Port, bench.timebase_phases()):
@@ -23,6 +31,12 @@ async def unplug_takes_t2_at_every_timebase_phase(bench: SwitchBench) -> None:
         bench.sink[port].unplug()
         await bench.hpd_oe.falls(within=T2)
         await bench.expect_idle()
+        await bench.boot(DP, TMDS, priority=port)
+        await bench.at_timebase_phase(phase)
+        bench.sink[port].unplug()
+        await bench.hpd.falls(within=T_PD_HPD)
+        await bench.hpd.rises(within=T2)
+        await bench.expect_link(port.other)
 
 
 @covers("SEL-9", "SEL-6", "SEL-8", "CORE-4")
@@ -53,8 +67,8 @@ async def lows_under_t2_never_add_up(bench: SwitchBench) -> None:
     for port in Port:
         await bench.boot(DP, TMDS, priority=port)
         with bench.still("dp_en", "tmds_en", "hpd_oe"):
-            for _ in range(4):
-                await bench.sink[port].pulse(UNDER_T2)
+            for width in (UNDER_T2, UNDER_T2, MS, UNDER_T2, 127 * MS, UNDER_T2):  # sets each bit of a count
+                await bench.sink[port].pulse(width)
                 await wait(CONTROL_PULSE)
 
 
@@ -86,7 +100,7 @@ async def nothing_else_restarts_an_unplug(bench: SwitchBench) -> None:
         bench.sink[port].unplug()
         for _ in range(41):
             bench.priority.toggle()
-            bench.i2c_en.toggle()
+            await _stir_side_pins(bench)
             await wait(10 * MS)
         await bench.expect_idle()
 
@@ -108,7 +122,8 @@ async def each_incoming_edge_restarts_t2(bench: SwitchBench) -> None:
 
 @covers("SEL-7", "SEL-8")
 async def rise_and_fall_each_restart_a_nearly_spent_t2(bench: SwitchBench) -> None:
-    nearly = await bench.learn_t2() - 5 * MS
+    t2, clocking = await bench.learn_t2(), bench.plan.clocking
+    nearly = t2 - 5 * MS
     for port in Port:
         await bench.begin_handover(to=port)
         for _ in range(2):
@@ -116,6 +131,16 @@ async def rise_and_fall_each_restart_a_nearly_spent_t2(bench: SwitchBench) -> No
             bench.sink[port].toggle()
         await wait(T2.high + MS)
         await bench.expect_link(port)
+    # Edges that meet a tick inside the core, with the old port low. If one is lost, T2 ends soon after it.
+    for port, tick in product(Port, (0, clocking.timebase_period // 2)):
+        for cycles in range(-3, 4):
+            if cycles == -3 or bench.hpd.level or bench.link is not port.other:
+                await bench.begin_handover(to=port)
+                bench.sink[port.other].unplug()
+            await wait(t2 * 3 // 5)
+            await bench.at_timebase_phase(tick + cycles * clocking.clk_period)
+            bench.sink[port].toggle()
+        await bench.come_to_rest()
 
 
 @covers("SEL-6", "SEL-8")
@@ -126,8 +151,7 @@ async def nothing_else_restarts_a_handover(bench: SwitchBench) -> None:
         while bench.link is port.other:
             assert now() <= deadline + MS, f"the hand-over outlasted T2; {T2}"
             bench.sink[port.other].toggle()
-            bench.cad_sink.toggle()
-            bench.i2c_en.toggle()
+            await _stir_side_pins(bench)
             await bench.priority.pulse(T1.high + MS)
             await wait(T1.high + MS)
             if now() > deadline - (T2.high - T2.low) and bench.hpd.level:
@@ -219,7 +243,7 @@ async def nothing_else_restarts_t1(bench: SwitchBench) -> None:
         bench.priority.set(port)
         for _ in range(5):
             await bench.sink[port.other].pulse(500 * US)
-            bench.cad_sink.toggle()
+            await _stir_side_pins(bench)
             await wait(450 * US)
         bench.sink[port].plug()
         await bench.hpd.falls(within=T_PD_HPD)
@@ -229,6 +253,24 @@ async def nothing_else_restarts_t1(bench: SwitchBench) -> None:
             await bench.sink[port].pulse(10 * US)
             await wait(470 * US)
         assert bench.hpd.level == 0, f"no hand-over had begun; {T1}"
+        await _turn_priority_as_a_handover_ends(bench, port)
+
+
+async def _turn_priority_as_a_handover_ends(bench: SwitchBench, port: Port) -> None:
+    """Time one hand-over, then make T1 span the end of a second."""
+
+    async def begin() -> int:
+        await bench.enter("outranked", port.other)
+        await bench.at_timebase_phase(bench.timebase_phases()[0])
+        bench.sink[port].plug()
+        return await bench.hpd.falls(within=T_PD_HPD)
+
+    began = await begin()
+    t2 = await bench.hpd.rises(within=T2) - began
+    await begin()
+    await wait(t2 - T1.low + 10 * US)
+    bench.priority.set(port.other)
+    await wait(T1.high + US)
 
 
 @covers("SEL-9", "SEL-8")
