@@ -5,7 +5,7 @@ from sn75dp.tb.benches.sn75dp118 import RepeaterBench
 from sn75dp.tb.nominal import expect_cycles, expect_ticks
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait
-from sn75dp.tb.tests.stirring import stirring
+from sn75dp.tb.tests.ticks import at_last_tick, stirring
 
 T_T_NOMINAL = 255 * MS + 500 * US
 
@@ -43,3 +43,14 @@ async def repeater_plug_of_one_cycle_gets_a_whole_tt(bench: RepeaterBench) -> No
     started = now()
     await bench.expect_active(True)
     expect_ticks(bench, "tT", started, await bench.hpd_oe.falls(within=T_T), T_T_NOMINAL)
+
+
+@covers("REP-3", nominal=True)
+async def repeater_plug_with_the_last_tick_is_in_time(bench: RepeaterBench) -> None:
+    await bench.boot()
+    await bench.at_timebase_phase(bench.timebase_phases()[1])
+    bench.sink.unplug()
+    with bench.still("link_en"):
+        await at_last_tick(bench, T_T_NOMINAL)
+        bench.sink.plug()
+        await bench.settle()

@@ -1,4 +1,4 @@
-"""What our core makes of pulses a cycle long. The contract lets a core miss them; these pin down ours."""
+"""What our core makes of single cycles. The contract leaves a core free here; these pin down ours."""
 
 import math
 from dataclasses import replace
@@ -13,7 +13,7 @@ from sn75dp.tb.nominal import expect_ticks
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait
 from sn75dp.tb.tests.sn75dp122a.nominal import T1_NOMINAL, T2_NOMINAL
-from sn75dp.tb.tests.stirring import stirring
+from sn75dp.tb.tests.ticks import at_last_tick, stirring
 
 READ = ADDRESS << 1 | 1
 
@@ -91,3 +91,15 @@ async def nominal_timers_count_ticks_not_cycles(bench: SwitchBench) -> None:
             began = await bench.hpd.falls(within=T1)
             expect_ticks(bench, "T1", started, began, T1_NOMINAL, cycles=4)
             expect_ticks(bench, "T2", began, await bench.hpd.rises(within=T2), T2_NOMINAL)
+
+
+@covers("SEL-4", "SEL-9", nominal=True)
+async def nominal_edge_with_the_last_tick_is_in_time(bench: SwitchBench) -> None:
+    for pin, timer in ((bench.dp, T2_NOMINAL), (bench.priority, T1_NOMINAL)):
+        await bench.boot(DP, TMDS)
+        await bench.at_timebase_phase(bench.timebase_phases()[1])
+        pin.toggle()
+        await at_last_tick(bench, timer)
+        pin.toggle()
+        await bench.expect_link(DP)
+        expect("hpd", bench.hpd.level, 1)

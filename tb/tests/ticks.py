@@ -1,4 +1,4 @@
-"""Upsetting the count of clk edges between two ticks."""
+"""Moves round the ticks of a timer, for the tests of nominal values."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,3 +28,10 @@ def stirring(bench: ClockedBench, pin: Pin) -> Iterator[None]:
         yield
     finally:
         task.cancel()
+
+
+async def at_last_tick(bench: ClockedBench, nominal: int) -> None:
+    """Wait for the very instant of the timebase rise that ends a timer which began just now."""
+    period = bench.plan.clocking.timebase_period
+    await bench.at_timebase_phase(0)
+    await wait((round(nominal / period + 0.5) - 1) * period)
