@@ -10,16 +10,19 @@ from sn75dp.models.limits import T_RESET, US
 POWER_UP, DIFFERS = "power_up", "differs"
 _SECONDS = 10
 
-# `scorr` merges the flip-flops that always agree. `dsat` decides the miter if none is left, and else `pdr`.
+# First what always agrees is merged. `dsat` decides the miter if no flip-flop is left, and else `pdr`.
+# Each way of merging makes some proofs quick that the other makes slow.
+_MERGES = ("lcorr", "scorr")
+
 # PyPI's ABC runs only inside Yosys's `abc` pass, which needs some logic to work on and to get back.
 _STAND_IN = "module stand_in (input a, b, output y); assign y = a & b; endmodule"
-_ABC = f"""
+_ABC = """
 backup
 read_blif miter.blif
 strash
-scorr
+{merge}
 dsat
-pdr -T {_SECONDS}
+pdr -T {seconds}
 write_status status
 restore
 strash
@@ -64,14 +67,18 @@ def miter(mutants: Netlist, clk_mhz: float, lane: int | None = None) -> Netlist:
 
 def compare(pair: Netlist) -> tuple[bool, str]:
     """Whether a miter's output is proved to stay 0, under any inputs, and a sentence that says so."""
-    with workspace({"stand_in.v": _STAND_IN, "miter.blif": _blif(pair), "prove.abc": _ABC}) as directory:
-        yosys("read_verilog stand_in.v; techmap; abc -script prove.abc", directory)
-        status = (directory / "status").read_text(encoding="utf-8")
-    if status.startswith("snl_UNSAT"):
-        return True, "proved equivalent at the ports"
-    if cycles := re.match(r"snl_SAT .* (\d+)\n", status):
-        return False, f"some stimulus shows it at the ports, about {cycles[1]} cycles after power-up"
-    return False, f"neither proved equivalent nor refuted in {_SECONDS} s"
+    for merge in _MERGES:
+        script = _ABC.format(merge=merge, seconds=_SECONDS)
+        with workspace(
+            {"stand_in.v": _STAND_IN, "miter.blif": _blif(pair), "prove.abc": script}
+        ) as directory:
+            yosys("read_verilog stand_in.v; techmap; abc -script prove.abc", directory)
+            status = (directory / "status").read_text(encoding="utf-8")
+        if status.startswith("snl_UNSAT"):
+            return True, "proved equivalent at the ports"
+        if cycles := re.match(r"snl_SAT .* (\d+)\n", status):
+            return False, f"some stimulus shows it at the ports, about {cycles[1]} cycles after power-up"
+    return False, f"neither proved equivalent nor refuted in {len(_MERGES) * _SECONDS} s"
 
 
 def _blif(netlist: Netlist) -> str:
