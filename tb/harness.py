@@ -29,6 +29,7 @@ def harness(chip: str, bench: type[CoreBench], config: Config, state: Sequence[t
     if bench.WIRING:
         body.append(bench.WIRING.read_text())
     body.append(f"  wire [{width - 1}:0] ports = {{{', '.join(ports)}}};")
+    body.append(f"  reg [{width}:0] sampled_ports /*verilator public_flat_rd*/ = 0;")
     if issubclass(bench, ClockedBench):
         connected += ["clk"] if config.one_clock else ["clk", "timebase"]
         body.append(_clocks(width, config, state))
@@ -41,7 +42,6 @@ module {TOP};
   {chip} core ({", ".join(f".{name}({name})" for name in connected)});
 
   // An instant's ports, once they have settled. The last bit makes the first sample a change.
-  reg [{width}:0] sampled_ports /*verilator public_flat_rd*/ = 0;
   always begin
     #{SAMPLE_DELAY} sampled_ports = {{ports, 1'b1}};
     @(ports);
@@ -62,7 +62,9 @@ endmodule
 def _clocks(width: int, config: Config, state: Sequence[tuple[str, int]]) -> str:
     port_cycles = math.ceil(PORT_CYCLES * max(config.clk_mhz / AT_MHZ, 1))
     port_cycles, timebase_cycles = (1, 1) if state else (port_cycles, TIMEBASE_CYCLES)
-    activity = ", ".join(["ports", *(f"core.{name}" for name, _ in state)])
+    # Settled ports, as `q <= 0; if (c) q <= 1;` glitches on every edge in Icarus and would keep clk running.
+    ports = "ports" if state else f"sampled_ports[{width}:1]"
+    activity = ", ".join([ports, *(f"core.{name}" for name, _ in state)])
     width += sum(bits for _, bits in state)
     return f"""\
   wire clk, timebase;

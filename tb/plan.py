@@ -41,7 +41,7 @@ class Clocking:
         clk_period = GRID * round(S / (config.clk_mhz * 1e6) / GRID)
         timebase_period = 2 * GRID * round(S / config.timebase_hz / 2 / GRID)
         clk_phase = rng.randrange(0, clk_period, GRID) + GRID // 2
-        timebase_phase = rng.randrange(GRID, timebase_period, GRID)
+        timebase_phase = rng.randrange(GRID, timebase_period // 2, GRID)  # square from the start
         return cls(clk_period, clk_phase, timebase_period, timebase_phase, free or config.one_clock)
 
     def plusargs(self) -> list[str]:

@@ -239,3 +239,20 @@ def test_flip_flops_power_up_random_on_verilator(tmp_path):
     edits = [declared("reg [31:0] never_reset; always @(posedge clk) never_reset <= never_reset;")]
     edits.append(("assign aux_ddc = (", "assign aux_ddc = |never_reset || ("))
     assert failure_of(tmp_path, "scenario_1_2_plug_from_idle", edits, simulator="verilator").rule == "CORE-2"
+
+
+@needs_icarus
+def test_a_default_and_its_override_let_clk_rest(tmp_path):
+    glitchy = "reg oe; always @(posedge clk) begin oe <= 0; if (selection_made) oe <= 1; end"
+    edits = [declared(f"{glitchy} reg [15:0] edges = 0; always @(posedge clk) edges <= edges + 1;")]
+    edits.append(("assign cad_oe = selection_made", "assign cad_oe = oe"))
+    edits.append(("assign cad = (", "assign cad = oe && ("))
+    edits.append(("assign aux_ddc = (", "assign aux_ddc = edges[15] || ("))  # shows a clk that ran on
+    assert not failure_of(tmp_path, "scenario_2_1_interrupt_then_unplug", edits).failure
+
+
+def test_a_core_may_count_both_edges_of_timebase(tmp_path):
+    edits = [("(ticker_pin_level && (!ticker_pin_before))", "(ticker_pin_level != ticker_pin_before)")]
+    edits += [("reg [1:0] t1_timer_count", "reg [3:0] t1_timer_count"), ("count == 3", "count == 8")]
+    edits += [WIDE_T2, ("sel_t2_count == 255", "sel_t2_count == 511")]
+    assert not failure_of(tmp_path, "scenario_4_2_priority_with_both_ports", edits).failure

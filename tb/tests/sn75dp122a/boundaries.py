@@ -60,9 +60,12 @@ async def plugs_on_either_side_of_110_ns_apart(bench: SwitchBench) -> None:
         await bench.come_to_rest()
 
 
-@covers("ROM-8", "DDC-3")
+@covers("ROM-8", "DDC-3", nominal=True)
 async def rom_recovers_from_pulses_just_over_50_ns(bench: SwitchBench) -> None:
-    """Such a pulse may count or not. Whichever it does, the next transfer is answered."""
+    """Such a pulse may count or not. Whichever it does, the next transfer is answered.
+
+    Not for `--dut`: a repeater that samples and drops all lows of 49 ns, as DDC-3 allows, drops 51 ns too.
+    """
     await bench.boot(TMDS)
     for line, rest in product((bench.dut.host_scl, bench.dut.host_sda), (1, 0)):
         for width in (I2C_SPIKE - NS, I2C_SPIKE + NS):
