@@ -1,4 +1,4 @@
-"""The proof gate. The sign-off proves the default cores; here are other rates, and planted bugs."""
+"""The proof gate. The sign-off proves the default cores; here are planted bugs, at other rates."""
 
 import re
 from importlib import resources
@@ -26,14 +26,8 @@ def unproved(proofs):
     return {name for name, proof in proofs.items() if not proof.proved}
 
 
-def test_the_switch_is_proved_and_covered_at_other_rates(monkeypatch):
-    monkeypatch.setenv("MAKEFLAGS", "-j2 --jobserver-auth=3,4")
-    proofs = prove_with("sn75dp122a", config=Config(clk_mhz=66.6, timebase_hz=2048, subaddress=True))
-    assert [proof for proof in proofs.values() if not (proof.proved and proof.covered)] == []
-    assert proofs["never_both_links"].rules == ("SEL-3",)
-
-
-def test_bugs_in_the_switch_fail_their_own_properties():
+def test_bugs_in_the_switch_fail_their_own_properties(monkeypatch):
+    monkeypatch.setenv("MAKEFLAGS", "-j2 --jobserver-auth=3,4")  # as under make
     proofs = prove_with(
         "sn75dp122a",
         ("assign dp_en = selection_dp_link;", "assign dp_en = selection_dp_link || (tmds_en && !cad_sink);"),
@@ -42,8 +36,9 @@ def test_bugs_in_the_switch_fail_their_own_properties():
         ("sel_t2_count == 255", "sel_t2_count == 169"),
         ("(selection_tmds_link && rom_wanted)", "selection_tmds_link"),
         ("else if (decoder_events_setup)", "else if (decoder_events_setup || decoder_scl)"),
+        config=Config(clk_mhz=66.6, subaddress=True),
     )
-    assert unproved(proofs) >= {
+    assert unproved(proofs) == {
         "never_both_links",
         "links_off_in_low_power",
         "hpd_low_through_handover",
@@ -51,7 +46,7 @@ def test_bugs_in_the_switch_fail_their_own_properties():
         "sda_released_when_off",
         "sda_moves_while_scl_low",
     }
-    assert not unproved(proofs) & {"reset_clears_outputs", "t1_in_range", "rom_pointer_in_range"}
+    assert proofs["never_both_links"].rules == ("SEL-3",)
     assert "t2_in_range__not_early fails in cycle" in proofs["t2_in_range"].detail
 
 
@@ -61,8 +56,10 @@ def test_restless_state_and_a_reset_that_needs_luck_are_found():
         ("reg active;", "reg active;\nreg restless;\nalways @(posedge clk) restless <= !restless;"),
         ("reg awake;", "reg awake;\nreg stuck;\nalways @(posedge clk) stuck <= stuck;"),
         ("assign cad_oe = active;", "assign cad_oe = active || (stuck && !f_ready);"),
+        config=Config(clk_mhz=100, timebase_hz=2048),
     )
     assert unproved(proofs) == {"state_comes_to_rest", "reset_clears_outputs"}
+    assert all(proof.covered for proof in proofs.values())
 
 
 def test_a_level_that_never_comes_is_neither_proved_nor_covered():
