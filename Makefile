@@ -53,14 +53,17 @@ setup: .venv/.all ## install everything now, for work offline
 clean: ## remove build/
 	rm -rf build
 
-.venv/.base: requirements.txt pyproject.toml
-	@echo "Installing sn75dp in .venv"
+.venv/.made:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "sn75dp needs Python 3.11 or later: set PYTHON")'
 	@$(PYTHON) -m venv .venv
+	@touch $@
+
+.venv/.base: requirements.txt pyproject.toml | .venv/.made
+	@echo "Installing sn75dp in .venv"
 	@$(INSTALL) --editable .
 	@touch $@
 
-.venv/.all: .venv/.base
-	@echo "Installing the sign-off, cluster and development tools in .venv"
+.venv/.all: requirements.txt pyproject.toml | .venv/.made
+	@echo "Installing sn75dp in .venv, with its sign-off, cluster and development tools"
 	@$(INSTALL) --editable '.[signoff,cluster,dev]'
-	@touch $@
+	@touch .venv/.base $@

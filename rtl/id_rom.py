@@ -1,10 +1,11 @@
 """The DisplayPort dual-mode adaptor ID (ROM-2, ROM-4, ROM-5)."""
 
-from sn75dp.rtl.hdl import Block, Signal, always, bit, block, instances, named, word
+from sn75dp.rtl.hdl import Block, Signal, always, always_comb, bit, block, instances, named, word
 from sn75dp.rtl.i2c_target import Transfer
 
 ADDRESS = 0x40
-CONTENT = (*b"DP-HDMI ADAPTOR", 0x04, 0xFF)
+FILLER = 0xFF
+CONTENT = (*b"DP-HDMI ADAPTOR", 0x04, FILLER)
 LAST = len(CONTENT) - 1
 
 
@@ -45,12 +46,17 @@ def written_pointer(clk: Signal, enable: Signal, transfer: Transfer, pointer: Si
 
 @block
 def id_rom(clk: Signal, enable: Signal, transfer: Transfer, subaddress: bool) -> Block:
-    pointer = word(LAST.bit_length())
+    pointer, entry = word(LAST.bit_length()), word(8)
 
-    @always(clk.posedge)
+    @always_comb
     def look_up() -> None:
-        transfer.to_send.next = CONTENT[int(pointer)]
+        entry.next = CONTENT[int(pointer)]
+
+    # The last entry becomes the default of a case. GHDL 2.0 loses that on the way to Verilog.
+    @always(clk.posedge)
+    def fetch() -> None:
+        transfer.to_send.next = FILLER if pointer[4] else entry
 
     if subaddress:
-        return named(pointer=written_pointer(clk, enable, transfer, pointer)), look_up
-    return named(pointer=restarting_pointer(clk, transfer, pointer)), look_up
+        return named(pointer=written_pointer(clk, enable, transfer, pointer)), look_up, fetch
+    return named(pointer=restarting_pointer(clk, transfer, pointer)), look_up, fetch

@@ -4,6 +4,7 @@ import hashlib
 from pathlib import Path
 
 from sn75dp.models import Model
+from sn75dp.models.limits import T_RESET
 from sn75dp.tb.heartbeat import beat
 from sn75dp.tb.monitors import SAMPLE_DELAY, PortEvent
 from sn75dp.tb.plan import TRACE_FILE, Facts
@@ -22,7 +23,8 @@ class Scoreboard:
         if self.events % 256 == 0:  # in dense traffic the watchdog's turn may be many seconds away
             beat()
         line = f"{event.time} {event.bits}\n"
-        self._hash.update(line.encode())
+        if event.time >= T_RESET.high:  # before that, outputs show the simulator's power-up values
+            self._hash.update(line.encode())
         if self._trace:
             self._trace.write(line)
         self.model.step(event.time, event.changes)

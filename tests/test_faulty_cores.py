@@ -124,10 +124,9 @@ FAULTS = {
         ("(selection_tmds_link && pull_snk_sda)", "(selection_made && pull_snk_sda)")]),
     "answers_0x41_too": Fault("ROM-1", "i2cdetect_finds_only_what_exists", [
         ("received[8-1:1] == 64", "received[7:2] == 32")]),
-    "wrong_byte": Fault("ROM-2", "linux_from_6_1_finds_a_type_1_adaptor", [("to_send <= 4;",
-         "to_send <= 0;")]),
+    "wrong_byte": Fault("ROM-2", "linux_from_6_1_finds_a_type_1_adaptor", [("entry = 4;", "entry = 0;")]),
     "wrong_first_byte": Fault("ROM-2", "linux_from_6_1_finds_a_type_1_adaptor", [
-        ("0: target_transfer_to_send <= 68", "0: target_transfer_to_send <= 69")]),
+        ("0: rom_entry = 68", "0: rom_entry = 69")]),
     "pointer_wraps": Fault("ROM-2", "amd_driver_reads_32_bytes_three_times", [
         ("rom_pointer <= (rom_pointer + 1);\n    end",
          "rom_pointer <= rom_pointer + 1;\n    end else if (target_transfer_byte_done) rom_pointer <= 0;")]),

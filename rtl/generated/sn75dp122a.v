@@ -146,6 +146,7 @@ wire target_transfer_byte_done;
 reg target_transfer_reading;
 reg target_transfer_writing;
 reg [7:0] target_transfer_to_send;
+reg [7:0] rom_entry;
 reg [4:0] rom_pointer;
 
 always @(posedge clk) begin // rst_sync_shift
@@ -394,26 +395,30 @@ always @(posedge clk) begin // rom_pointer_move
     end
 end
 
-always @(posedge clk) begin // rom_look_up
+always @(rom_pointer) begin // rom_look_up
     case (rom_pointer)
-        0: target_transfer_to_send <= 68;
-        1: target_transfer_to_send <= 80;
-        2: target_transfer_to_send <= 45;
-        3: target_transfer_to_send <= 72;
-        4: target_transfer_to_send <= 68;
-        5: target_transfer_to_send <= 77;
-        6: target_transfer_to_send <= 73;
-        7: target_transfer_to_send <= 32;
-        8: target_transfer_to_send <= 65;
-        9: target_transfer_to_send <= 68;
-        10: target_transfer_to_send <= 65;
-        11: target_transfer_to_send <= 80;
-        12: target_transfer_to_send <= 84;
-        13: target_transfer_to_send <= 79;
-        14: target_transfer_to_send <= 82;
-        15: target_transfer_to_send <= 4;
-        default: target_transfer_to_send <= 255;
+        0: rom_entry = 68;
+        1: rom_entry = 80;
+        2: rom_entry = 45;
+        3: rom_entry = 72;
+        4: rom_entry = 68;
+        5: rom_entry = 77;
+        6: rom_entry = 73;
+        7: rom_entry = 32;
+        8: rom_entry = 65;
+        9: rom_entry = 68;
+        10: rom_entry = 65;
+        11: rom_entry = 80;
+        12: rom_entry = 84;
+        13: rom_entry = 79;
+        14: rom_entry = 82;
+        15: rom_entry = 4;
+        default: rom_entry = 255;
     endcase
+end
+
+always @(posedge clk) begin // rom_fetch
+    target_transfer_to_send <= rom_pointer[4] ? 255 : rom_entry;
 end
 
 assign skip_t1 = ((!running) || (!awake));
