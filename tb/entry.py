@@ -2,7 +2,6 @@
 
 import gc
 import pickle
-import resource
 import time
 import traceback
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 
 import cocotb
 
+from sn75dp._memory import peak_memory_kb
 from sn75dp.models import Violation
 from sn75dp.models.limits import MS, format_time
 from sn75dp.tb.bench import Bench
@@ -52,7 +52,7 @@ async def _run(dut: Any) -> None:
         facts = bench.close()
         facts.sim_time = now()
         facts.wall_time_s = time.perf_counter() - started
-        facts.peak_memory_kb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        facts.peak_memory_kb = peak_memory_kb()
         Path(FACTS_FILE).write_bytes(pickle.dumps(facts))
 
 

@@ -148,5 +148,7 @@ def test_the_command_module_loads_without_numpy():
 
 
 def test_the_benchmark_decodes_its_capture():
+    ballast = b"1" * 300_000_000  # the caller's memory is not the command's
     figures = measure(5_000_000)
-    assert figures["transfers"] > 150 and figures["seconds"] > 0 and figures["peak_mb"] > 10
+    assert figures["transfers"] > 150 and figures["seconds"] > 0
+    assert 10 < figures["peak_mb"] < len(ballast) / 1e6

@@ -164,3 +164,11 @@ def test_the_benchmark_judges_each_goal_by_its_median():
 @needs_icarus
 def test_a_benchmark_baseline_runs_on_cocotb_s_clock():
     assert benchmark.rate(workloads.rom_read_by_cocotbext, "icarus", workloads.COCOTB_CLOCK) > 0
+
+
+def test_a_job_reports_its_own_memory_and_not_its_caller_s():
+    ballast = b"1" * 300_000_000
+    job = Job(
+        own_design("sn75dp122a", Config()), registry.Test(workloads.handovers), 1, choose_simulator(None)
+    )
+    assert 10e6 < run_job(job).facts.peak_memory_kb * 1024 < len(ballast)

@@ -1,7 +1,6 @@
 """Time and memory of `sn75dp check` on a long capture."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -20,6 +19,13 @@ probe1=SCL
 probe2=SDA
 probe3=CLK
 unitsize=1
+"""
+_COMMAND = """
+import sys
+from sn75dp._cli import main
+from sn75dp._memory import peak_memory_kb
+main()
+print(peak_memory_kb(), file=sys.stderr)
 """
 _QUARTER = 20  # samples in a quarter of a 100 kHz clock
 _CHUNK = 4 << 20  # as sigrok cuts its samples
@@ -57,16 +63,13 @@ def measure(samples: int = 100_000_000) -> dict[str, float]:
         path = Path(directory, "capture.sr")
         _write_capture(path, samples)
         began = time.perf_counter()
-        command = [sys.executable, "-m", "sn75dp", "check", str(path), "--json"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            assert process.stdout
-            output = process.stdout.read()
-            usage = os.wait4(process.pid, 0)[2]
+        command = [sys.executable, "-c", _COMMAND, "check", str(path), "--json"]
+        done = subprocess.run(command, capture_output=True, check=True)
         seconds = time.perf_counter() - began
-    result = json.loads(output)
+    result = json.loads(done.stdout)
     if not result["passed"]:
         raise RuntimeError(
             f"the benchmark's capture did not pass: {result['error'] or result['findings'][:1]}"
         )
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    peak = int(done.stderr.split()[-1]) * 1024
     return {"seconds": seconds, "peak_mb": peak / 1e6, "transfers": len(result["transfers"])}
