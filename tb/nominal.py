@@ -1,5 +1,6 @@
 """Checks to the cycle, for the tests of our own cores' documented values."""
 
+import math
 from collections.abc import Callable
 
 from sn75dp.models.limits import T_SETTLE, format_time
@@ -7,6 +8,10 @@ from sn75dp.tb.bench import expect
 from sn75dp.tb.core_bench import ClockedBench
 from sn75dp.tb.monitors import Probe
 from sn75dp.tb.simtime import now
+
+
+def cycles_in(bench: ClockedBench, ns: int) -> int:
+    return math.ceil(ns * bench.plan.config.clk_mhz / 1000)
 
 
 def _edges(after: int, until: int, phase: int, period: int) -> int:

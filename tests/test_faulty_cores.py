@@ -124,6 +124,8 @@ FAULTS = {
         ("(selection_tmds_link && pull_snk_sda)", "(selection_made && pull_snk_sda)")]),
     "answers_0x41_too": Fault("ROM-1", "i2cdetect_finds_only_what_exists", [
         ("received[8-1:1] == 64", "received[7:2] == 32")]),
+    "talks_over_another_target": Fault("ROM-1", "rom_is_silent_beside_another_target", [
+        ("(target_ours && target_transfer_received[0])", "target_transfer_received[0]")]),
     "wrong_byte": Fault("ROM-2", "linux_from_6_1_finds_a_type_1_adaptor", [("entry = 4;", "entry = 0;")]),
     "wrong_first_byte": Fault("ROM-2", "linux_from_6_1_finds_a_type_1_adaptor", [
         ("0: rom_entry = 68", "0: rom_entry = 69")]),

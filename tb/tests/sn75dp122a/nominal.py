@@ -1,6 +1,5 @@
 """Our core's documented values, to the cycle. Other correct cores differ, so `--dut` leaves these out."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -10,15 +9,11 @@ from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import FAST
-from sn75dp.tb.nominal import expect_cycles, expect_ticks
+from sn75dp.tb.nominal import cycles_in, expect_cycles, expect_ticks
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait
 
 T1_NOMINAL, T2_NOMINAL = 3500 * US, 255 * MS + 500 * US
-
-
-def _cycles(bench: SwitchBench, ns: int) -> int:
-    return math.ceil(ns * bench.plan.config.clk_mhz / 1000)
 
 
 @covers("CORE-4", nominal=True)
@@ -60,7 +55,7 @@ async def nominal_rom_latencies(bench: SwitchBench) -> None:
     await bench.host.start()
     await bench.host.bits(ADDRESS << 1 | 1)
     await bench.settle()
-    await expect_cycles(bench, partial(bench.dut.host_scl.set, 0), "src_sda_oe", _cycles(bench, 50) + 4)
+    await expect_cycles(bench, partial(bench.dut.host_scl.set, 0), "src_sda_oe", cycles_in(bench, 50) + 4)
     await expect_cycles(bench, bench.i2c_en.toggle, "src_sda_oe", 3)
 
 
@@ -68,7 +63,7 @@ async def nominal_rom_latencies(bench: SwitchBench) -> None:
 async def nominal_start_hold(bench: SwitchBench) -> None:
     """A START needs SCL high for 450 ns, rounded up to cycles, even if the first bit follows it early."""
     await bench.boot(TMDS)
-    period, needed = bench.plan.clocking.clk_period, _cycles(bench, 450)
+    period, needed = bench.plan.clocking.clk_period, cycles_in(bench, 450)
     for cycles, lead in product((needed - 1, needed), (0, 200 * NS)):
         await bench.at_clk_phase(period // 2)
         bench.host.timing = replace(FAST, start_hold=cycles * period - lead, high=US, hold=-lead)
@@ -80,7 +75,7 @@ async def nominal_start_hold(bench: SwitchBench) -> None:
 async def nominal_spike_filter(bench: SwitchBench) -> None:
     """A pulse counts once it spans 50 ns, rounded up to cycles, and one cycle more."""
     await bench.boot(TMDS)
-    period, needed = bench.plan.clocking.clk_period, _cycles(bench, 50) + 1
+    period, needed = bench.plan.clocking.clk_period, cycles_in(bench, 50) + 1
     for cycles in (needed - 1, needed):
         await bench.host.start()
         await bench.host.bits(ADDRESS << 1 | 1)

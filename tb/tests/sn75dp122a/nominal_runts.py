@@ -1,6 +1,5 @@
 """What our core makes of single cycles. The contract leaves a core free here; these pin down ours."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -9,22 +8,18 @@ from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import FAST
-from sn75dp.tb.nominal import expect_ticks
+from sn75dp.tb.nominal import cycles_in, expect_ticks
 from sn75dp.tb.registry import covers
-from sn75dp.tb.simtime import now, wait
+from sn75dp.tb.simtime import GRID, now, wait
 from sn75dp.tb.tests.sn75dp122a.nominal import T1_NOMINAL, T2_NOMINAL
 from sn75dp.tb.tests.ticks import at_last_tick, stirring
 
 READ = ADDRESS << 1 | 1
 
 
-def _cycles(bench: SwitchBench, ns: int) -> int:
-    return math.ceil(ns * bench.plan.config.clk_mhz / 1000)
-
-
 async def _ring(bench: SwitchBench, line: Any, level: int) -> None:
     """Leave `level` in every pattern that the spike filter can hold, but the one that passes it."""
-    period, samples = bench.plan.clocking.clk_period, _cycles(bench, 50) + 1
+    period, samples = bench.plan.clocking.clk_period, cycles_in(bench, 50) + 1
     patterns = range(2**samples - 1)
     await bench.settle()
     await bench.at_clk_phase(period // 2)
@@ -51,12 +46,21 @@ async def nominal_filter_needs_its_samples_in_a_row(bench: SwitchBench) -> None:
         await host.stop()
 
 
+@covers("ROM-8", nominal=True)
+async def nominal_sda_edge_with_the_rise_of_scl_is_data(bench: SwitchBench) -> None:
+    await bench.boot(TMDS)
+    await bench.use_plain_pads()
+    await bench.at_clk_phase(bench.plan.clocking.clk_period // 2)
+    bench.host.timing = replace(FAST, hold=FAST.low - GRID)
+    await bench.expect_id()
+
+
 @covers("ROM-9", nominal=True)
 async def nominal_one_cycle_off_cancels_a_start(bench: SwitchBench) -> None:
     """In any cycle from the START's leaving the filter until after it counts."""
     await bench.boot(TMDS)
-    period, filtered = bench.plan.clocking.clk_period, _cycles(bench, 50) + 1
-    for cycle in range(filtered, filtered + _cycles(bench, 450) + 3):
+    period, filtered = bench.plan.clocking.clk_period, cycles_in(bench, 50) + 1
+    for cycle in range(filtered, filtered + cycles_in(bench, 450) + 3):
         await bench.at_clk_phase(period // 2)
         bench.host.timing = replace(FAST, start_hold=cycle * period)
         await bench.host.start()
@@ -78,6 +82,21 @@ async def nominal_plug_of_one_cycle_gets_a_whole_t2(bench: SwitchBench) -> None:
         started = now()
         await bench.expect_link(port)
         expect_ticks(bench, "T2", started, await bench.hpd_oe.falls(within=T2), T2_NOMINAL)
+
+
+@covers("SEL-10", "SEL-4", nominal=True)
+async def nominal_low_power_of_one_cycle_clears_t2(bench: SwitchBench) -> None:
+    """The port that it selects goes low in the next cycle, too soon to clear T2 itself."""
+    period = bench.plan.clocking.clk_period
+    await bench.enter("low beside", DP)
+    await wait(10 * MS)
+    await bench.at_timebase_phase(bench.timebase_phases()[1])
+    await bench.at_clk_phase(period // 2)
+    await bench.lp_n.pulse(period)
+    bench.tmds.unplug()
+    started = now()
+    await bench.expect_link(TMDS)
+    expect_ticks(bench, "T2", started, await bench.hpd_oe.falls(within=T2), T2_NOMINAL)
 
 
 @covers("SEL-8", "SEL-9", nominal=True)
@@ -103,3 +122,16 @@ async def nominal_edge_with_the_last_tick_is_in_time(bench: SwitchBench) -> None
         pin.toggle()
         await bench.expect_link(DP)
         expect("hpd", bench.hpd.level, 1)
+
+
+@covers("SEL-7", nominal=True)
+async def nominal_incoming_edge_with_the_last_tick_restarts_t2(bench: SwitchBench) -> None:
+    await bench.boot(DP, priority=TMDS)
+    await bench.at_timebase_phase(bench.timebase_phases()[1])
+    bench.tmds.plug()
+    await at_last_tick(bench, T2_NOMINAL)
+    bench.tmds.unplug()
+    started = now()
+    await bench.settle()
+    expect("hpd", bench.hpd.level, 0)
+    expect_ticks(bench, "T2", started, await bench.hpd.rises(within=T2), T2_NOMINAL)

@@ -46,6 +46,21 @@ async def rom_answers_no_other_read_address(bench: SwitchBench) -> None:
     expect("the addresses that answered", found, bytes([ADDRESS]))
 
 
+@covers("ROM-1", "ROM-10")
+async def rom_is_silent_beside_another_target(bench: SwitchBench) -> None:
+    """A target on the source's own wires, whose acknowledge the ROM can see. The host plays it."""
+    await bench.boot(TMDS)
+    await bench.use_plain_pads()
+    for address, direction in product((0x50, ADDRESS ^ 1), (0, 1)):
+        with bench.still("src_sda_oe"):
+            await bench.host.start()
+            for byte in (address << 1 | direction, 0xFF, READ, 0xFF):
+                await bench.host.bits(byte)
+                await bench.host.bit(0)
+            await bench.host.stop()
+    await bench.expect_id()
+
+
 @covers("ROM-1")
 async def rom_ignores_its_address_as_data(bench: SwitchBench) -> None:
     await bench.boot(TMDS)
