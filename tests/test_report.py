@@ -109,7 +109,7 @@ def test_a_measured_timer_is_drawn_inside_its_window(page):
 
 
 def test_a_hole_is_marked_on_its_source_line(page):
-    assert "not covered: case of" in page.locator("#code tr.hole", has_text="<= 45;").inner_text()
+    assert "not covered: case of" in page.locator("#code tr.hole", has_text="rom_entry = 45;").inner_text()
     assert page.locator("#code tr.hole", has_text="sel_handover <= 0;").count() == 0
 
 
