@@ -37,6 +37,12 @@ class Grace(NamedTuple):
     exact: bool = False  # `since` is an edge at a port, so the delay can be measured
     pin: str = ""
 
+    def either(self, other: "Grace") -> "Grace":
+        """The one that lasts longer. An edge with two possible causes measures neither."""
+        longer = other if other.until > self.until else self
+        agreed = (self.window, self.since, self.exact) == (other.window, other.since, other.exact)
+        return longer if agreed or not longer.exact else longer._replace(exact=False)
+
 
 @dataclass(slots=True)
 class Candidate(Generic[State]):
@@ -63,9 +69,7 @@ class Candidate(Generic[State]):
             runs.append(a)
         return replace(
             self,
-            graces=tuple(
-                b if b.until > a.until else a for a, b in zip(self.graces, other.graces, strict=True)
-            ),
+            graces=tuple(map(Grace.either, self.graces, other.graces)),
             runs=tuple(runs),
             cut_short=tuple(map(min, self.cut_short, other.cut_short)),
             exercised=self.exercised & other.exercised,
@@ -161,7 +165,8 @@ class Moves(Generic[State]):
             rule = logic.OTHER_OUTPUTS.get(rule, rule)
         until = cause.time + window.high + self._trace.slack
         name = f"after {edge(cause.pin, cause.level)}"
-        return Grace(until, rule, window, cause.time, name, True, cause.pin)
+        alone = cause.width > window.high  # or else the output may be answering the pin's edge before
+        return Grace(until, rule, window, cause.time, name, alone, cause.pin)
 
     def _leak(self, candidate: Candidate[State]) -> Candidate[State]:
         """A pin may reach an output through gates alone, before the core takes its edge, if ever."""

@@ -220,3 +220,17 @@ def test_misuse_is_refused():
 def test_an_edge_that_low_power_caused_is_not_measured_as_a_timer():
     waves = play_118(Timing(), hpd_in=UNPLUG, lp_n=wave(1, T + 210 * MS))
     assert T_T not in judge(Sn75dp118, waves).measured
+
+
+@pytest.mark.parametrize("plugged_after", [2500 * US, 4699 * US])
+def test_an_edge_that_a_plug_or_t1_may_have_caused_measures_neither(plugged_after):
+    pins = {"dp_hpd_sink": 1, "priority_tmds": PLUG, "tmds_hpd_sink": wave(0, T + plugged_after)}
+    measured = judge(Sn75dp122a, play_122a(Timing(t1=2 * MS), **pins)).measured
+    assert T1 not in measured
+    assert T_PD_HPD not in measured
+
+
+def test_a_delay_is_not_measured_from_the_wrong_end_of_a_pulse():
+    waves = play_118(Timing(), hpd_in=pulse(0, 48 * NS), rst_n=1)
+    waves["hpd_out"] = pulse(0, 40 * NS, start=T + 51 * NS)
+    assert T_PD_HPD not in judge(Sn75dp118, waves).measured
