@@ -19,6 +19,7 @@ from sn75dp.tb.simtime import GRID, now, wait
 
 plan: Plan = pickle.loads(Path(PLAN_FILE).read_bytes())
 gc.freeze()  # or else the collector goes through all that was imported, again and again
+gc.enable()
 
 
 async def _watchdog(bench: Bench) -> None:

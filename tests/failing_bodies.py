@@ -1,5 +1,7 @@
 """cocotb tests that must fail on a correct core. The simulator imports them from here."""
 
+import gc
+
 from sn75dp.models.limits import MS, T_PD_HPD
 from sn75dp.tb.simtime import wait
 
@@ -24,3 +26,7 @@ async def sees_a_move(bench):
 async def wants_the_wrong_link(bench):
     await bench.boot()
     await bench.expect_link(1)
+
+
+async def reports_the_collector(bench):
+    raise AssertionError(f"collecting: {gc.isenabled()}")

@@ -8,7 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from failing_bodies import misses_an_edge, sees_a_move, waits_for_ever, wants_the_wrong_link
+from failing_bodies import (
+    misses_an_edge,
+    reports_the_collector,
+    sees_a_move,
+    waits_for_ever,
+    wants_the_wrong_link,
+)
 from flow_support import (
     COMMAND,
     SHORT_TEST,
@@ -137,6 +143,12 @@ def test_the_bench_s_own_checks_can_fail(body, message):
     test = registry.Test(body, timeout=50 * MS)
     job = Job(own_design("sn75dp122a", Config()), test, simulator=choose_simulator(None))
     assert message in run_job(job).failure
+
+
+def test_the_garbage_collector_is_on_again_when_a_test_runs():
+    test = registry.Test(reports_the_collector)
+    job = Job(own_design("sn75dp122a", Config()), test, simulator=choose_simulator(None))
+    assert "collecting: True" in run_job(job).failure
 
 
 def test_concurrent_runs_build_once_and_a_failed_build_leaves_nothing(tmp_path, monkeypatch):

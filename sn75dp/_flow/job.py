@@ -170,6 +170,7 @@ def _environment(job: Job) -> dict[str, str]:
         **inherited,
         "GPI_USERS": f"{_libpython()};{cocotb_tools.config.pygpi_entry_point()}",
         "PYGPI_PYTHON_BIN": sys.executable,
+        "PYGPI_USERS": "sn75dp.tb.boot:start",
         "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
         "PYTHONUTF8": "1",
         "PYTHONDONTWRITEBYTECODE": "",  # or else every test would compile the testbench again
