@@ -15,6 +15,12 @@ SAMPLE = (
     "nominal_spike_filter",
     "repeater_nominal_values",
 )
+VHDL_SAMPLE = (
+    *SAMPLE,
+    "random_plugs_priority_and_low_power",
+    "rom_repeats_its_last_byte",
+    "redriver_all_81_strap_settings",
+)
 
 
 def test_our_cores_pass(tmp_path):
@@ -34,8 +40,11 @@ def test_other_correct_cores_pass(tmp_path):
 
 
 @needs_ghdl
-def test_our_vhdl_passes(tmp_path):
-    assert_all_passed(sn75dp("sim", "--vhdl", "--sim", "verilator", "-o", tmp_path))
+@pytest.mark.parametrize(
+    "tests", [pytest.param(VHDL_SAMPLE, id="sample"), pytest.param((), id="all", marks=pytest.mark.slow)]
+)
+def test_our_vhdl_passes(tests, tmp_path):
+    assert_all_passed(sn75dp("sim", *tests, "--vhdl", "--sim", "verilator", "-o", tmp_path))
 
 
 @pytest.mark.parametrize(("clk_mhz", "timebase_hz"), [(27.3, 650), (125, 8192)])
@@ -45,6 +54,7 @@ def test_other_clock_rates_pass(clk_mhz, timebase_hz, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_one_clock_variant_meets_t1_and_t2(tmp_path):
     options = ("--one-clock", "--clk-mhz", 28, "--sim", "verilator", "-o", tmp_path)
     assert_all_passed(sn75dp("sim", "scenario_4_2_priority_with_both_ports", *options))
