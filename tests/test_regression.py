@@ -130,6 +130,11 @@ def test_a_killed_simulator_is_a_failure(hanging, tmp_path):
     assert "crashed" in cases(tmp_path)[PLUGS_TMDS, 1]["failure"]
 
 
+def failure_of(body):
+    test = registry.Test(body, timeout=50 * MS)
+    return run_job(Job(own_design("sn75dp122a", Config()), test, simulator=choose_simulator(None))).failure
+
+
 @pytest.mark.parametrize(
     ("body", "message"),
     [
@@ -140,15 +145,11 @@ def test_a_killed_simulator_is_a_failure(hanging, tmp_path):
     ],
 )
 def test_the_bench_s_own_checks_can_fail(body, message):
-    test = registry.Test(body, timeout=50 * MS)
-    job = Job(own_design("sn75dp122a", Config()), test, simulator=choose_simulator(None))
-    assert message in run_job(job).failure
+    assert message in failure_of(body)
 
 
 def test_the_garbage_collector_is_on_again_when_a_test_runs():
-    test = registry.Test(reports_the_collector)
-    job = Job(own_design("sn75dp122a", Config()), test, simulator=choose_simulator(None))
-    assert "collecting: True" in run_job(job).failure
+    assert "collecting: True" in failure_of(reports_the_collector)
 
 
 def test_concurrent_runs_build_once_and_a_failed_build_leaves_nothing(tmp_path, monkeypatch):
