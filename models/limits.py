@@ -29,6 +29,12 @@ class Window(NamedTuple):
         return f"{self.name} is {format_time(self.low)} to {format_time(self.high)}"
 
 
+def widen(measured: dict[Window, tuple[int, int]], window: Window, *values: int) -> None:
+    """Take `values` into the least and greatest that `measured` holds for `window`."""
+    values += measured.get(window, ())
+    measured[window] = (min(values), max(values))
+
+
 T1 = Window("T1", 2 * MS, 4_700 * US)
 T2 = Window("T2", 170 * MS, 400 * MS)
 T_T = Window("tT", 200 * MS, 400 * MS)

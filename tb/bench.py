@@ -3,15 +3,17 @@
 import random
 from typing import Any
 
-from sn75dp.tb.plan import Facts, Plan
+from sn75dp.models.limits import Window
+from sn75dp.tb._config import RunConfig
 
 
 class Bench:
-    def __init__(self, dut: Any, plan: Plan) -> None:
+    def __init__(self, dut: Any, run: RunConfig) -> None:
         self.dut = dut
-        self.plan = plan
-        self.rng = random.Random(f"{plan.body.__name__} {plan.seed}")
-        self.facts = Facts()
+        self.config, self.clocking, self.length = run.core, run.clocking, run.length
+        self.rng = random.Random(f"{run.name} {run.seed}")
+        self.cores: list[Any] = []  # the benches that watch a core: this one, or those that it holds
+        self.measured: dict[Window, tuple[int, int]] = {}  # by the test itself: least and greatest
 
     def check_overdue(self) -> None:
         """Raise if something should have happened by now."""
@@ -19,9 +21,8 @@ class Bench:
     async def finish(self) -> None:
         """The last checks, after the test's body has passed."""
 
-    def close(self) -> Facts:
+    def close(self) -> None:
         """Called once, pass or fail."""
-        return self.facts
 
 
 def expect(what: str, seen: object, wanted: object) -> None:

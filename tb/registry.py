@@ -31,7 +31,7 @@ class Test:
     rules: tuple[str, ...] = ()
     random: bool = False  # a regression runs it with many seeds
     nominal: bool = False  # checks our core's documented values, so `--dut` leaves it out
-    twin: bool = False  # runs again on a free clock, and the two port traces must be equal
+    both_clocks: bool = False  # runs again on a free clock, and the two port traces must be equal
     board: Board | None = None
     timeout: int = 30 * S  # of simulated time
 

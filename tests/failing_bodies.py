@@ -18,7 +18,7 @@ async def misses_an_edge(bench):
 
 async def sees_a_move(bench):
     await bench.boot()
-    with bench.still("hpd"):
+    with bench.expect_stable("hpd"):
         bench.dp.plug()
         await wait(MS)
 

@@ -11,7 +11,7 @@ import pytest
 
 from sn75dp._flow.generate import core_verilog
 from sn75dp._flow.simulators import has_icarus
-from sn75dp.tb.plan import Config
+from sn75dp.models._chips import CoreConfig
 
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "sn75dp"]
@@ -44,7 +44,7 @@ def assert_refused(done, *words):
 
 def altered(directory, *edits, chip="sn75dp122a", subaddress=False):
     """A file with our core, in which each edit's first text is replaced by its second."""
-    text = core_verilog(chip, Config(subaddress=subaddress))
+    text = core_verilog(chip, CoreConfig(subaddress=subaddress))
     for old, new in edits:
         assert old in text, f"the core no longer holds {old!r}"
         text = text.replace(old, new)

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import pytest
 from flow_support import altered, needs_icarus
 
-from sn75dp._chips import CHIPS
 from sn75dp._flow.job import run_job
 from sn75dp._flow.simulators import choose_simulator
 from sn75dp._flow.suite import Suite
-from sn75dp.tb.plan import Config
+from sn75dp.models._chips import CHIPS, CoreConfig
 from sn75dp.tb.registry import all_tests
 
 
@@ -214,7 +213,9 @@ FAULTS = {
 def failure_of(tmp_path, test_name, edits, subaddress=False, simulator=None):
     chip = next(test.chip for test in all_tests() if test.name == test_name)
     core = altered(tmp_path, *edits, chip=chip, subaddress=subaddress)
-    suite = Suite(choose_simulator(simulator), None, [test_name], Config(subaddress=subaddress), dut=[core])
+    suite = Suite(
+        choose_simulator(simulator), None, [test_name], CoreConfig(subaddress=subaddress), dut=[core]
+    )
     return run_job(*suite.jobs())
 
 
@@ -225,7 +226,7 @@ def test_the_suite_rejects(fault, tmp_path):
 
 
 def test_every_rule_has_a_fault():
-    rules = {rule for chip in CHIPS.values() for rule in chip.bench.MODEL.RULES}
+    rules = {rule for chip in CHIPS.values() for rule in chip.RULES}
     assert {fault.rule for fault in FAULTS.values()} == rules
 
 

@@ -7,12 +7,11 @@ from flow_support import ROOT, assert_refused, sn75dp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sn75dp._chips import CHIPS
 from sn75dp._flow.generate import core_verilog
 from sn75dp._flow.process import run_tool
 from sn75dp._flow.simulators import verilator_command
+from sn75dp.models._chips import CHIPS, CoreConfig
 from sn75dp.rtl.clocks import Clocks, LimitError
-from sn75dp.tb.plan import Config
 
 
 def lint(verilog, chip, directory):
@@ -38,20 +37,22 @@ def test_vhdl_is_repeatable(tmp_path):
 
 
 @pytest.mark.parametrize("chip", CHIPS)
-@pytest.mark.parametrize("config", [Config(), Config(100, 32768, subaddress=True), Config(one_clock=True)])
+@pytest.mark.parametrize(
+    "config", [CoreConfig(), CoreConfig(100, 32768, subaddress=True), CoreConfig(one_clock=True)]
+)
 def test_verilator_lint_is_clean(chip, config, tmp_path):
     status, log = lint(core_verilog(chip, config), chip, tmp_path)
     assert status == 0, log
 
 
 def test_verilator_lint_finds_an_unused_wire(tmp_path):
-    verilog = core_verilog("sn75dp119", Config()).replace("endmodule", "wire spare = off;\nendmodule")
+    verilog = core_verilog("sn75dp119", CoreConfig()).replace("endmodule", "wire spare = off;\nendmodule")
     assert "UNUSED" in lint(verilog, "sn75dp119", tmp_path).log
 
 
 def test_the_one_clock_variant_has_no_timebase_port():
-    assert "input timebase;" in core_verilog("sn75dp118", Config())
-    assert "input timebase;" not in core_verilog("sn75dp118", Config(one_clock=True))
+    assert "input timebase;" in core_verilog("sn75dp118", CoreConfig())
+    assert "input timebase;" not in core_verilog("sn75dp118", CoreConfig(one_clock=True))
 
 
 @pytest.mark.parametrize(

@@ -30,11 +30,13 @@ from flow_support import (
 
 from sn75dp._flow import benchmark
 from sn75dp._flow.cache import cached
-from sn75dp._flow.design import Config, own_design
+from sn75dp._flow.design import own_design
 from sn75dp._flow.job import Job, run_job
 from sn75dp._flow.simulators import choose_simulator
+from sn75dp.models._chips import CoreConfig
 from sn75dp.models.limits import MS
-from sn75dp.tb import registry, workloads
+from sn75dp.tb import registry
+from sn75dp.tb._runner import workloads
 
 RANDOM_TEST = "redriver_random_straps_leave_no_memory"
 PLUGS_TMDS = "scenario_3_1_other_port_is_ignored"
@@ -132,7 +134,9 @@ def test_a_killed_simulator_is_a_failure(hanging, tmp_path):
 
 def failure_of(body):
     test = registry.Test(body, timeout=50 * MS)
-    return run_job(Job(own_design("sn75dp122a", Config()), test, simulator=choose_simulator(None))).failure
+    return run_job(
+        Job(own_design("sn75dp122a", CoreConfig()), test, simulator=choose_simulator(None))
+    ).failure
 
 
 @pytest.mark.parametrize(
@@ -182,6 +186,6 @@ def test_a_benchmark_baseline_runs_on_cocotb_s_clock():
 def test_a_job_reports_its_own_memory_and_not_its_caller_s():
     ballast = b"1" * 300_000_000
     job = Job(
-        own_design("sn75dp122a", Config()), registry.Test(workloads.handovers), 1, choose_simulator(None)
+        own_design("sn75dp122a", CoreConfig()), registry.Test(workloads.handovers), 1, choose_simulator(None)
     )
-    assert 10e6 < run_job(job).facts.peak_memory_kb * 1024 < len(ballast)
+    assert 10e6 < run_job(job).observed.peak_memory_kb * 1024 < len(ballast)

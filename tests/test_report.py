@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import pytest
 
-from sn75dp._flow.design import Config
 from sn75dp._flow.job import run_job
 from sn75dp._flow.results import Run
 from sn75dp._flow.simulators import COVERAGE_FILE, VERILATOR
@@ -18,6 +17,7 @@ from sn75dp._signoff.mutation import Mutant, Mutation
 from sn75dp._signoff.proofs import Proof
 from sn75dp._signoff.report import publish
 from sn75dp.models import Sn75dp122a
+from sn75dp.models._chips import CoreConfig
 
 pytest.importorskip("jinja2", reason="needs the signoff extra")
 pytest.importorskip("cocotb_coverage", reason="needs the signoff extra")
@@ -30,13 +30,13 @@ SVG = "{http://www.w3.org/2000/svg}"
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     """Of one real run, with markup in every text that comes from a test, a tool or a user."""
-    evidence = empty_evidence(Request(("sn75dp122a",), Config(), GATES, SEEDS, partial=False))
+    evidence = empty_evidence(Request(("sn75dp122a",), CoreConfig(), GATES, SEEDS, partial=False))
     (job,) = Suite(VERILATOR, names=[SCENARIO], coverage=True).jobs()
     job = replace(job, trace=True)
     result, chip = run_job(job), evidence.chips[0]
     other = replace(job, test=chip.tests[0], trace=False)
     chip.runs = [Run(job, result, ""), Run(other, replace(result, failure=f"SEL-3: \x1b{MARKUP}"), MARKUP)]
-    chip.bins.update(result.facts.bins)
+    chip.bins.update(result.observed.bins)
     chip.cores[0].code.merge(result.files[COVERAGE_FILE])
     chip.cores[0].code.waivers["toggle rom_pull 0->1"] = MARKUP
     chip.proofs[chip.name] = [Proof("name", MARKUP, ("SEL-3",), False, True, MARKUP)]

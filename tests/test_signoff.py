@@ -13,7 +13,6 @@ from flow_support import COMMAND, assert_refused, cases, environment, sn75dp
 
 from sn75dp._cli import main
 from sn75dp._flow import generate, suite
-from sn75dp._flow.design import Config
 from sn75dp._flow.pool import open_pool
 from sn75dp._signoff import code_coverage, evidence
 from sn75dp._signoff.evidence import GATES, SEEDS, SIMULATED, Request, empty_evidence
@@ -22,6 +21,7 @@ from sn75dp._signoff.gather import gather
 from sn75dp._signoff.mutation import Mutant, Mutation
 from sn75dp._signoff.proofs import Proof
 from sn75dp._signoff.synthesis import Synthesis
+from sn75dp.models._chips import CoreConfig
 from sn75dp.tb.registry import all_tests
 
 pytest.importorskip("cocotb_coverage", reason="needs the signoff extra")
@@ -80,7 +80,7 @@ def test_a_removed_test_turns_it_red(tmp_path, monkeypatch):
 
 
 def test_a_planted_bug_turns_it_red(tmp_path, monkeypatch):
-    buggy = generate.core_verilog(CHIP, Config()).replace("? 6 : 3;", "? 5 : 3;")
+    buggy = generate.core_verilog(CHIP, CoreConfig()).replace("? 6 : 3;", "? 5 : 3;")
     monkeypatch.setattr(generate, "core_files", lambda chip, config: {f"{CHIP}.v": buggy})
     only_tests(monkeypatch, lambda test: test.name == "redriver_all_81_strap_settings")
     assert main([*QUICK, "--gates", "code,mutation", "-o", str(tmp_path)]) == 1
@@ -150,10 +150,10 @@ def test_bad_calls_are_refused_before_anything_is_written(tmp_path):
 @pytest.fixture(scope="module")
 def complete(tmp_path_factory):
     """A real quick run, dressed up as a full one. The other three engines have tests of their own."""
-    found = empty_evidence(Request((CHIP,), Config(), SIMULATED, seeds=1, partial=True))
+    found = empty_evidence(Request((CHIP,), CoreConfig(), SIMULATED, seeds=1, partial=True))
     with open_pool() as pool:
         gather(found, pool, tmp_path_factory.mktemp("signoff"), print)
-    found.request = Request((CHIP,), Config(), GATES, SEEDS, partial=False)
+    found.request = Request((CHIP,), CoreConfig(), GATES, SEEDS, partial=False)
     chip = found.chips[0]
     chip.proofs[CHIP] = [Proof("holds", "It holds.", ("RED-1",), True, True, "")]
     outcomes = ["killed"] * 29 + ["survived", "equivalent"]
@@ -171,7 +171,7 @@ def test_every_gate_met_is_a_sign_off(complete):
 
 def unexercise(chip):
     for run in chip.runs:
-        run.result.facts.exercised.discard("RED-2")
+        run.result.observed.exercised.discard("RED-2")
 
 
 @pytest.mark.parametrize(

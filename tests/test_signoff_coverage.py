@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from sn75dp._chips import CHIPS
 from sn75dp._errors import UsageError
-from sn75dp._flow.design import Config
 from sn75dp._flow.generate import core_verilog
 from sn75dp._flow.job import run_job
 from sn75dp._flow.simulators import COVERAGE_FILE, VERILATOR
@@ -14,11 +12,13 @@ from sn75dp._flow.suite import Suite
 from sn75dp._signoff import code_coverage
 from sn75dp._signoff.code_coverage import CodeCoverage, Tally, read_waivers
 from sn75dp._signoff.rules import TITLES
+from sn75dp.models._chips import CHIPS, CoreConfig
 from sn75dp.models.limits import NS, T_T, US
+from sn75dp.tb._ports import PortEvent
+from sn75dp.tb.coverage.chips import MONITORS
 from sn75dp.tb.coverage.control import side
 from sn75dp.tb.coverage.groups import View
 from sn75dp.tb.coverage.i2c import CONDITIONS, Traffic
-from sn75dp.tb.monitors import PortEvent
 
 pytest.importorskip("cocotb_coverage", reason="needs the signoff extra")
 
@@ -34,7 +34,7 @@ def results():
 
 
 def merged(results, waivers=None):
-    code = CodeCoverage(CHIP, core_verilog(CHIP, Config()), waivers or {})
+    code = CodeCoverage(CHIP, core_verilog(CHIP, CoreConfig()), waivers or {})
     for result in results:
         code.merge(result.files[COVERAGE_FILE])
     return code
@@ -83,7 +83,7 @@ def test_a_bad_waiver_is_refused(text, words, tmp_path, monkeypatch):
 
 
 def test_bins_are_those_that_the_ports_showed(results):
-    bins = results[0].facts.bins
+    bins = results[0].observed.bins
     assert {"event × state: rst_n falls × active", "event × state: hpd_in falls × reset"} <= set(bins)
     assert not [key for key in bins if key.startswith("timer") or key.endswith("× low_power")]
 
@@ -125,7 +125,6 @@ def test_data_another_address_and_a_rom_that_is_off_cover_no_condition():
 
 @pytest.mark.parametrize("chip", CHIPS)
 def test_each_rule_has_a_title_and_each_exclusion_names_a_bin(chip):
-    bench = CHIPS[chip].bench
-    assert set(bench.MODEL.RULES) <= set(TITLES)
-    for group in (group for monitor in bench.COVERAGE for group in monitor.groups):
+    assert set(CHIPS[chip].RULES) <= set(TITLES)
+    for group in (group for monitor in MONITORS[CHIPS[chip]] for group in monitor.groups):
         assert set(group.impossible) < set(group.bins) and all(group.impossible.values())

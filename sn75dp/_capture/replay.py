@@ -10,14 +10,15 @@ from sn75dp._capture.report import Report, plural
 from sn75dp._capture.traces import Array, Trace
 from sn75dp._errors import UsageError
 from sn75dp._files import write_file
-from sn75dp._flow.design import Config, Design, chips_in, core_design, own_design, read_sources
+from sn75dp._flow.design import Design, chips_in, core_design, own_design, read_sources
 from sn75dp._flow.job import Job, run_job
 from sn75dp._flow.simulators import choose_simulator
+from sn75dp.models._chips import CoreConfig
 from sn75dp.models.limits import I2C_DATA_LEAD, NS, S
 from sn75dp.models.rom import ADDRESS
-from sn75dp.tb.plan import WAVES_FILE
+from sn75dp.tb._runner.protocol import WAVES_FILE
+from sn75dp.tb._runner.replay import ANSWERS_FILE, BOOT_TIME, STIMULUS_FILE, Action, replay_capture
 from sn75dp.tb.registry import Test
-from sn75dp.tb.replay import ANSWERS_FILE, BOOT_TIME, STIMULUS_FILE, Action, replay_capture
 
 _CHIP = "sn75dp122a"
 _MAX_EDGES = 1_000_000
@@ -62,7 +63,7 @@ def _stimulus(capture: Capture, bus: Bus, samples: Array) -> Array:
     return rows[np.lexsort((rows[:, 1], rows[:, 0]))]
 
 
-def _design(args: argparse.Namespace, config: Config) -> Design:
+def _design(args: argparse.Namespace, config: CoreConfig) -> Design:
     if not args.dut:
         return own_design(_CHIP, config)
     sources = read_sources(args.dut)
@@ -110,7 +111,7 @@ def replay(
     rows[:, 0] = pauses.cumsum()
     result = run_job(
         Job(
-            _design(args, Config(subaddress=subaddress)),
+            _design(args, CoreConfig(subaddress=subaddress)),
             Test(replay_capture, timeout=int(rows[-1, 0]) + S),
             simulator=choose_simulator(args.sim),
             waves=args.waves,
@@ -120,7 +121,7 @@ def replay(
     )
     _compare(bus, bits, np.frombuffer(result.files.get(ANSWERS_FILE, b""), np.uint8), report)
     if result.failure:
-        time = recorded[max(int(rows[:, 0].searchsorted(result.facts.sim_time, "right")) - 1, 0)]
+        time = recorded[max(int(rows[:, 0].searchsorted(result.observed.sim_time, "right")) - 1, 0)]
         cause = result.failure.removeprefix(f"{result.rule}: ")
         report.fail(int(time), result.rule or "REPLAY", f"the replayed core, not the device: {cause}")
         report.replay = f"stopped early, after {report.replay}" if len(bits) else "stopped early"

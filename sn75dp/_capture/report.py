@@ -172,14 +172,14 @@ class Report:
         verdict = []
         if self.judged and not self.error:
             exercised, others = self._rule_lists()
-            facts = {
+            observed = {
                 "ROM mode": self.rom_mode,
                 "Replay": self.replay,
                 "Exercised": _spans(exercised),
                 "Not exercised": _spans(others),
                 "Pins not captured": " ".join(self.missing_pins),
             }
-            verdict = [f"{title}: {text}" for title, text in facts.items() if text]
+            verdict = [f"{title}: {text}" for title, text in observed.items() if text]
             counts = ", ".join(plural(self.count(kind), kind) for kind in ("failure", "warning"))
             verdict.append(f"{'PASS' if self.passed else 'FAIL'}: {counts}")
         parts = (self.notes, self._timeline(everything), findings, verdict)

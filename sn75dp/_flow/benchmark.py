@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 from sn75dp._capture import benchmark as captures
 from sn75dp._errors import UsageError
 from sn75dp._flow import options
-from sn75dp._flow.design import Config, own_design
+from sn75dp._flow.design import own_design
 from sn75dp._flow.job import Job, Result, run_job
 from sn75dp._flow.pool import open_pool
 from sn75dp._flow.simulators import ICARUS, VERILATOR, build, choose_simulator, simulator_version
 from sn75dp._flow.suite import Suite
-from sn75dp.tb import workloads
+from sn75dp.models._chips import CoreConfig
+from sn75dp.tb._runner import workloads
 from sn75dp.tb.registry import Test
 
 CHIP = "sn75dp122a"
@@ -55,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     choose_simulator(ICARUS)
     for simulator in (ICARUS, VERILATOR):
         print(f"Building for {simulator_version(simulator)}", file=sys.stderr)
-        build(own_design(CHIP, Config()), simulator)
+        build(own_design(CHIP, CoreConfig()), simulator)
     samples: dict[Goal, list[float]] = defaultdict(list)
     for round_number in range(1, args.rounds + 1):
         for goal, value, detail in _round():
@@ -96,7 +97,7 @@ def _round() -> Iterator[tuple[Goal, float, str]]:
     ours = rate(workloads.rom_reads, ICARUS)
     yield ROM_READ, ours / theirs, f"{ours:.3g} bytes/s against {theirs:.3g}"
 
-    jobs = [job for job in Suite(VERILATOR, CHIP, seeds=REGRESSION_SEEDS).jobs() if not job.test.twin]
+    jobs = [job for job in Suite(VERILATOR, CHIP, seeds=REGRESSION_SEEDS).jobs() if not job.test.both_clocks]
     regression = [job for job in jobs if job.test.random] + [job for job in jobs if not job.test.random][:20]
     one, two = (_regression_seconds(regression, cores) for cores in (1, 2))
     yield TWO_CORES, one / two, f"{len(regression)} tests in {two:.3g} s against {one:.3g}"
@@ -105,7 +106,7 @@ def _round() -> Iterator[tuple[Goal, float, str]]:
     short, long = ([_passing(replace(job, length=length)) for job in usual] for length in (1, 10))
     times = [sum(result.seconds for result in results) for results in (long, short)]
     yield LONG_TIME, times[0] / times[1], f"{times[0]:.3g} s against {times[1]:.3g}"
-    peaks = [max(result.facts.peak_memory_kb for result in results) for results in (long, short)]
+    peaks = [max(result.observed.peak_memory_kb for result in results) for results in (long, short)]
     yield LONG_MEMORY, peaks[0] / peaks[1], f"{peaks[0]} kB against {peaks[1]}"
 
     check = captures.measure()
@@ -114,7 +115,7 @@ def _round() -> Iterator[tuple[Goal, float, str]]:
 
 
 def rate(body: Callable[[Any], Awaitable[None]], simulator: str, *plusargs: str) -> float:
-    design, outputs = own_design(CHIP, Config()), (workloads.RATE_FILE,)
+    design, outputs = own_design(CHIP, CoreConfig()), (workloads.RATE_FILE,)
     job = Job(design, Test(body), simulator=simulator, plusargs=plusargs, outputs=outputs, timeout_s=300)
     return float(_passing(job).files[workloads.RATE_FILE])
 

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from sn75dp._chips import CHIPS, chip_name
+from sn75dp._chips import chip_name
 from sn75dp._errors import UsageError
 from sn75dp._files import write_file
 from sn75dp._flow import options
@@ -13,6 +13,7 @@ from sn75dp._flow.pool import open_pool
 from sn75dp._flow.regression import regress
 from sn75dp._flow.simulators import ICARUS, VERILATOR, choose_simulator
 from sn75dp._flow.suite import Suite
+from sn75dp.models._chips import CHIPS
 
 
 def generate_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,19 +4,18 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from sn75dp._chips import CHIPS
 from sn75dp._errors import UsageError
 from sn75dp._flow.generate import core_files, core_verilog, pin_model_files
 from sn75dp._flow.process import run_tool
+from sn75dp.models._chips import CHIPS, CoreConfig
+from sn75dp.tb._config import Binding
+from sn75dp.tb._runner.harness import TOP, harness
 from sn75dp.tb.bench import Bench
-from sn75dp.tb.harness import TOP, harness
-from sn75dp.tb.plan import Config
+from sn75dp.tb.benches._core import bench_for
 from sn75dp.tb.registry import Board
-
-__all__ = ["Config", "Design", "Source", "board_design", "core_design", "own_design", "read_sources"]
 
 MAX_SOURCE_MB = 64
 HARNESS_FILE = "sn75dp_harness.v"
@@ -33,14 +32,15 @@ class Source:
 @dataclass(frozen=True)
 class Design:
     chip: str
-    config: Config
+    config: CoreConfig
     top: str
     bench: type[Bench]
     sources: tuple[Source, ...]
     parameters: tuple[tuple[str, str], ...] = ()
+    binding: Binding = field(default_factory=Binding)
 
 
-def own_design(chip: str, config: Config) -> Design:
+def own_design(chip: str, config: CoreConfig) -> Design:
     """Our core. We know its registers, so the clock stops as soon as they are still."""
     verilog = core_verilog(chip, config)
     registers = re.findall(r"^reg (?:\[(\d+):0\] )?(\w+);", verilog, re.MULTILINE)
@@ -49,22 +49,21 @@ def own_design(chip: str, config: Config) -> Design:
 
 
 def core_design(
-    chip: str, config: Config, sources: Iterable[Source], state: Sequence[tuple[str, int]] = ()
+    chip: str, config: CoreConfig, sources: Iterable[Source], state: Sequence[tuple[str, int]] = ()
 ) -> Design:
     """Any core in its harness; a black box unless `state` lists its registers."""
-    bench = CHIPS[chip].bench
-    top = Source(HARNESS_FILE, harness(chip, bench, config, state).encode())
-    return Design(chip, config, TOP, bench, (top, *sources))
+    top = Source(HARNESS_FILE, harness(chip, config, state).encode())
+    return Design(chip, config, TOP, bench_for(chip), (top, *sources))
 
 
-def board_design(board: Board, config: Config) -> Design:
+def board_design(board: Board, config: CoreConfig) -> Design:
     files = {**pin_model_files(board.chip, config), **{path.name: path.read_text() for path in board.sources}}
     return Design(
         board.chip, config, board.top, board.bench, _as_sources(files), tuple(board.parameters.items())
     )
 
 
-def vhdl_sources(chip: str, config: Config) -> tuple[Source, ...]:
+def vhdl_sources(chip: str, config: CoreConfig) -> tuple[Source, ...]:
     """Our VHDL, turned into Verilog by GHDL's synthesis."""
     if not shutil.which("ghdl"):
         raise UsageError("--vhdl needs GHDL, and `ghdl` is not on PATH")

@@ -22,15 +22,15 @@ from sn75dp._flow.design import Design
 from sn75dp._flow.process import Outcome, run_tool
 from sn75dp._flow.simulators import COVERAGE_FILE, ICARUS, VERILATOR, build, run_command
 from sn75dp.models.limits import format_time
-from sn75dp.tb.plan import (
-    FACTS_FILE,
+from sn75dp.tb._config import Clocking, RunConfig
+from sn75dp.tb._runner.protocol import (
     HEARTBEAT_FILE,
-    PLAN_FILE,
+    OBSERVED_FILE,
+    REQUEST_FILE,
     TRACE_FILE,
     WAVES_FILE,
-    Clocking,
-    Facts,
-    Plan,
+    Observed,
+    Request,
 )
 from sn75dp.tb.registry import Test
 
@@ -62,7 +62,7 @@ class Job:
 @dataclass(frozen=True)
 class Result:
     failure: str | None  # a message that opens with the rule, where one was broken
-    facts: Facts
+    observed: Observed
     seconds: float
     properties: Mapping[str, str]  # cocotb's
     log: str  # of a failure only
@@ -80,7 +80,7 @@ class Result:
 
 
 def run_job(job: Job) -> Result:
-    if not job.test.twin or job.design.config.one_clock:
+    if not job.test.both_clocks or job.design.config.one_clock:
         return _simulate(job)
     asked = _simulate(replace(job, trace=True))
     if not asked.passed:
@@ -88,7 +88,7 @@ def run_job(job: Job) -> Result:
     twin = _simulate(replace(job, trace=True, free_clock=not job.free_clock, waves=False, coverage=False))
     failure = twin.failure or _difference(asked.files[TRACE_FILE], twin.files[TRACE_FILE])
     if failure is None:
-        asked.facts.exercised.add("CORE-6")
+        asked.observed.exercised.add("CORE-6")
     elif twin.failure:
         failure = f"CORE-6: the test passes only while clk {'runs' if job.free_clock else 'rests'}. {failure}"
     return replace(asked, failure=failure, log=twin.log, seconds=asked.seconds + twin.seconds)
@@ -105,24 +105,14 @@ def _difference(one: bytes, other: bytes) -> str | None:
 def _simulate(job: Job) -> Result:
     design, test = job.design, job.test
     built = build(design, job.simulator, job.waves, job.coverage)
-    plan = Plan(
-        test.body,
-        design.bench,
-        test.rules,
-        test.timeout,
-        job.seed,
-        design.config,
-        job.clocking,
-        job.length,
-        job.trace,
-        job.coverage,
-    )
+    run = RunConfig(test.name, job.seed, design.config, job.clocking, job.length, design.binding)
+    request = Request(test.body, design.bench, run, test.rules, test.timeout, job.trace, job.coverage)
     command = [*run_command(built, job.simulator, job.seed, job.waves), *job.plusargs]
     data = {source.name: source.text for source in design.sources if not source.compiled}
     started = time.perf_counter()
     with tempfile.TemporaryDirectory(prefix="sn75dp-") as scratch:
         directory = Path(scratch)
-        for name, content in {**data, **job.inputs, PLAN_FILE: pickle.dumps(plan)}.items():
+        for name, content in {**data, **job.inputs, REQUEST_FILE: pickle.dumps(request)}.items():
             (directory / name).write_bytes(content)
         outcome = run_tool(
             [*command, *job.clocking.plusargs()],
@@ -132,11 +122,11 @@ def _simulate(job: Job) -> Result:
             heartbeat=directory / HEARTBEAT_FILE,
         )
         failure, properties = _verdict(directory / _RESULTS_FILE, outcome, job)
-        names = (FACTS_FILE, WAVES_FILE, TRACE_FILE, COVERAGE_FILE, *job.outputs)
+        names = (OBSERVED_FILE, WAVES_FILE, TRACE_FILE, COVERAGE_FILE, *job.outputs)
         files = {name: (directory / name).read_bytes() for name in names if (directory / name).exists()}
-    facts = pickle.loads(pickled) if (pickled := files.pop(FACTS_FILE, None)) else Facts()
+    observed = pickle.loads(pickled) if (pickled := files.pop(OBSERVED_FILE, None)) else Observed()
     return Result(
-        failure, facts, time.perf_counter() - started, properties, outcome.log if failure else "", files
+        failure, observed, time.perf_counter() - started, properties, outcome.log if failure else "", files
     )
 
 
@@ -170,13 +160,13 @@ def _environment(job: Job) -> dict[str, str]:
         **inherited,
         "GPI_USERS": f"{_libpython()};{cocotb_tools.config.pygpi_entry_point()}",
         "PYGPI_PYTHON_BIN": sys.executable,
-        "PYGPI_USERS": "sn75dp.tb.boot:start",
+        "PYGPI_USERS": "sn75dp.tb._runner.boot:start",
         "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
         "PYTHONUTF8": "1",
         "PYTHONDONTWRITEBYTECODE": "",  # or else every test would compile the testbench again
         "PYTHONHASHSEED": "0",
         "COCOTB_TOPLEVEL": job.design.top,
-        "COCOTB_TEST_MODULES": "sn75dp.tb.entry",
+        "COCOTB_TEST_MODULES": "sn75dp.tb._runner.entry",
         "COCOTB_RANDOM_SEED": str(job.seed),
         "COCOTB_RESULTS_FILE": _RESULTS_FILE,
         "COCOTB_REWRITE_ASSERTION_FILES": "",  # it would double the start-up time

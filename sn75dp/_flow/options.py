@@ -5,8 +5,8 @@ from pathlib import Path
 
 from sn75dp._chips import chip_name
 from sn75dp._errors import UsageError
+from sn75dp.models._chips import CoreConfig
 from sn75dp.rtl.clocks import Clocks, LimitError
-from sn75dp.tb.plan import Config
 
 MAX_COUNT = 100_000
 
@@ -28,10 +28,13 @@ def add_output(parser: argparse.ArgumentParser, default: str) -> None:
 
 
 def add_config(parser: argparse.ArgumentParser, one_clock: bool = True) -> None:
-    default = Config()
+    default = CoreConfig()
     parser.add_argument("--clk-mhz", type=float, default=default.clk_mhz, help="default: %(default)s")
     parser.add_argument("--timebase-hz", type=float, default=default.timebase_hz, help="default: %(default)s")
     parser.add_argument("--subaddress", action="store_true", help="a written byte sets the ROM's pointer")
+    parser.add_argument(
+        "--plain-pads", action="store_true", help="a DDC repeater for pads that see their own pull"
+    )
     parser.set_defaults(one_clock=False)
     if one_clock:
         parser.add_argument("--one-clock", action="store_true", help="no timebase pin: divide it from clk")
@@ -46,9 +49,9 @@ def add_pool(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
         parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
-def config_of(args: argparse.Namespace) -> Config:
+def config_of(args: argparse.Namespace) -> CoreConfig:
     try:
         Clocks(args.clk_mhz, args.timebase_hz)
     except LimitError as error:
         raise UsageError(str(error)) from None
-    return Config(args.clk_mhz, args.timebase_hz, args.subaddress, args.one_clock)
+    return CoreConfig(args.clk_mhz, args.timebase_hz, args.subaddress, args.one_clock, args.plain_pads)

@@ -10,7 +10,7 @@ from sn75dp._flow.pool import Pool
 from sn75dp._flow.results import Run, group_failures, junit, printable
 from sn75dp._flow.suite import Suite
 from sn75dp.models.limits import format_time
-from sn75dp.tb.plan import WAVES_FILE
+from sn75dp.tb._runner.protocol import WAVES_FILE
 
 INTERRUPTED = 130
 
@@ -62,7 +62,7 @@ def regress(suite: Suite, pool: Pool, directory: Path, fail_fast: bool = False) 
 def _progress(run: Run, done: int, total: int) -> str:
     verdict = "PASS" if run.result.passed else "FAIL"
     seed = f" seed {run.job.seed}" * run.job.test.random
-    times = f"{format_time(run.result.facts.sim_time)} in {run.result.seconds:.1f} s"
+    times = f"{format_time(run.result.observed.sim_time)} in {run.result.seconds:.1f} s"
     return f"[{done:{len(str(total))}}/{total}] {verdict} {run.job.test.name}{seed} ({times})"
 
 

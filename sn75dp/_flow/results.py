@@ -28,7 +28,7 @@ def printable(text: str) -> str:
 def group_failures(runs: Sequence[Run]) -> list[list[Run]]:
     """Failures with one rule and one message but for its values, largest group first, shortest run first."""
     groups: dict[tuple[str | None, str], list[Run]] = {}
-    for run in sorted(runs, key=lambda run: (run.result.facts.sim_time, run.label)):
+    for run in sorted(runs, key=lambda run: (run.result.observed.sim_time, run.label)):
         if run.result.failure is not None:
             shape = _VALUE.sub("#", run.result.failure)
             groups.setdefault((run.result.rule, shape), []).append(run)
@@ -71,7 +71,7 @@ def _case(run: Run) -> ElementTree.Element:
         "file": job.test.body.__module__.removeprefix("sn75dp.").replace(".", "/") + ".py",
         "line": str(code.co_firstlineno),
         "rules": " ".join(job.test.rules),
-        "trace_hash": result.facts.trace_hash,
+        "trace_hash": result.observed.trace_hash,
     }
     holder = ElementTree.SubElement(case, "properties")
     for name, value in properties.items():

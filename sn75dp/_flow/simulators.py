@@ -18,7 +18,7 @@ from sn75dp._flow.cache import cached
 from sn75dp._flow.design import HARNESS_FILE, Design
 from sn75dp._flow.process import run_tool
 from sn75dp.models.limits import RESET_PULSE
-from sn75dp.tb.plan import WAVES_FILE
+from sn75dp.tb._runner.protocol import WAVES_FILE
 
 ICARUS, VERILATOR = "icarus", "verilator"
 COVERAGE_FILE = "coverage.dat"

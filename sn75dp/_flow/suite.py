@@ -7,10 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
-from sn75dp._chips import CHIPS
 from sn75dp._errors import UsageError, suggestion
 from sn75dp._flow.design import (
-    Config,
     Design,
     board_design,
     chips_in,
@@ -21,6 +19,7 @@ from sn75dp._flow.design import (
 )
 from sn75dp._flow.job import HANG_TIMEOUT_S, Job
 from sn75dp._flow.simulators import ICARUS, has_icarus
+from sn75dp.models._chips import CHIPS, CoreConfig
 from sn75dp.tb.registry import Test, all_tests
 
 
@@ -29,7 +28,7 @@ class Suite:
     simulator: str
     chip: str | None = None
     names: Sequence[str] = ()
-    config: Config = field(default_factory=Config)
+    config: CoreConfig = field(default_factory=CoreConfig)
     dut: Sequence[Path] = ()
     vhdl: bool = False
     seed: int = 1
@@ -47,7 +46,7 @@ class Suite:
             return "they need the timebase pin"
         if test.board and (self.simulator != ICARUS or not has_icarus()):
             return "pin-level tests run on Icarus only"
-        if test.board and (self.vhdl or self.config != Config(subaddress=self.config.subaddress)):
+        if test.board and (self.vhdl or self.config != CoreConfig(subaddress=self.config.subaddress)):
             return "pin-level models hold the Verilog core with its default clocks"
         return None
 
@@ -102,10 +101,7 @@ class Suite:
 
     def replay(self, job: Job) -> str:
         """The command that runs `job` alone, with waves, in the form that the user called us."""
-        config, default = job.design.config, Config()
-        flags = ["--clk-mhz", f"{config.clk_mhz:.10g}"] * (config.clk_mhz != default.clk_mhz)
-        flags += ["--timebase-hz", f"{config.timebase_hz:.10g}"] * (config.timebase_hz != default.timebase_hz)
-        flags += ["--subaddress"] * config.subaddress + ["--one-clock"] * config.one_clock
+        flags = job.design.config.flags()
         flags += ["--vhdl"] * self.vhdl + ["--free-clock"] * job.free_clock
         flags += ["--length", str(job.length)] * (job.length != 1)
         duts = [word for path in self.dut for word in ("--dut", str(path))]

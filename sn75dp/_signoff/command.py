@@ -4,7 +4,6 @@ import argparse
 import time
 from dataclasses import replace
 
-from sn75dp._chips import CHIPS
 from sn75dp._errors import suggestion
 from sn75dp._flow import options
 from sn75dp._flow.pool import open_pool
@@ -13,6 +12,7 @@ from sn75dp._flow.results import printable
 from sn75dp._signoff.evidence import GATES, SEEDS, SIMULATED, Request, empty_evidence
 from sn75dp._signoff.gather import gather
 from sn75dp._signoff.report import as_text, publish
+from sn75dp.models._chips import CHIPS
 
 QUICK_SEEDS = 2
 

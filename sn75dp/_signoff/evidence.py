@@ -4,8 +4,6 @@ import hashlib
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from sn75dp._chips import CHIPS
-from sn75dp._flow.design import Config
 from sn75dp._flow.generate import core_verilog, has_rom
 from sn75dp._flow.results import Run
 from sn75dp._signoff.code_coverage import CodeCoverage, Tally, read_waivers
@@ -13,8 +11,11 @@ from sn75dp._signoff.mutation import Mutation
 from sn75dp._signoff.proofs import Proof
 from sn75dp._signoff.rules import Claim, claims
 from sn75dp._signoff.synthesis import Synthesis
+from sn75dp.models._chips import CHIPS, CoreConfig
+from sn75dp.models.limits import widen
+from sn75dp.tb._runner.protocol import Observed
+from sn75dp.tb.coverage.chips import MONITORS
 from sn75dp.tb.coverage.groups import Group
-from sn75dp.tb.plan import Facts
 from sn75dp.tb.registry import Test, all_tests
 
 GATES = ("regression", "rules", "functional", "code", "proofs", "mutation", "synthesis")
@@ -25,7 +26,7 @@ SEEDS = 50
 @dataclass(frozen=True)
 class Request:
     chips: tuple[str, ...]
-    config: Config
+    config: CoreConfig
     gates: tuple[str, ...]
     seeds: int
     partial: bool  # on Verilator alone, and never a sign-off
@@ -36,7 +37,7 @@ class Core:
     """A chip in one ROM mode."""
 
     name: str
-    config: Config
+    config: CoreConfig
     code: CodeCoverage
 
     @property
@@ -59,10 +60,10 @@ class ChipEvidence:
 
     @property
     def groups(self) -> list[Group]:
-        return [group for monitor in CHIPS[self.name].bench.COVERAGE for group in monitor.groups]
+        return [group for monitor in MONITORS[CHIPS[self.name]] for group in monitor.groups]
 
     def rules(self) -> dict[str, list[Claim]]:
-        return {rule: claims(rule, self.tests, self.runs) for rule in CHIPS[self.name].bench.MODEL.RULES}
+        return {rule: claims(rule, self.tests, self.runs) for rule in CHIPS[self.name].RULES}
 
     def functional(self, *groups: Group) -> Tally:
         goals = [
@@ -80,12 +81,11 @@ class ChipEvidence:
         counts = [count for core in self.cores for count in core.code.counts(kind)]
         return Tally(sum(count > 0 for count in counts), len(counts))
 
-    def measured(self) -> Facts:
-        merged = Facts()
+    def measured(self) -> Observed:
+        merged = Observed()
         for run in self.runs:
-            for window, extremes in run.result.facts.measured.items():
-                for value in extremes:
-                    merged.measure(window, value)
+            for window, extremes in run.result.observed.measured.items():
+                widen(merged.measured, window, *extremes)
         return merged
 
 
@@ -100,7 +100,7 @@ class Evidence:
 
 def empty_evidence(request: Request) -> Evidence:
     """Raises UsageError for options that no core can be generated with."""
-    waivers = read_waivers([_core_name(chip, mode) for chip in CHIPS for mode in _modes(chip, Config())])
+    waivers = read_waivers([_core_name(chip, mode) for chip in CHIPS for mode in _modes(chip, CoreConfig())])
     chips = []
     for chip in request.chips:
         cores = []
@@ -111,11 +111,11 @@ def empty_evidence(request: Request) -> Evidence:
     return Evidence(request, chips)
 
 
-def _modes(chip: str, config: Config) -> list[Config]:
+def _modes(chip: str, config: CoreConfig) -> list[CoreConfig]:
     if has_rom(chip):
         return [config, replace(config, subaddress=not config.subaddress)]
     return [replace(config, subaddress=False)]
 
 
-def _core_name(chip: str, config: Config) -> str:
+def _core_name(chip: str, config: CoreConfig) -> str:
     return chip + "-subaddress" * config.subaddress

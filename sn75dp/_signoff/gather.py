@@ -101,7 +101,7 @@ def _runs(request: Request, chip: ChipEvidence, core: Core, simulator: str, dire
         data = result.files.pop(COVERAGE_FILE, b"")
         if result.passed:  # a run that failed vouches for nothing
             core.code.merge(data)
-            chip.bins.update(result.facts.bins.keys())
+            chip.bins.update(result.observed.bins.keys())
         else:
             write_file(directory / log_file(run), printable(result.log))
         where = [core.name, simulator, *[f"seed {job.seed}"] * job.test.random]

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import Literal, NamedTuple
 
 from sn75dp._errors import UsageError
-from sn75dp._flow.design import Config, Source, core_design
+from sn75dp._flow.design import Source, core_design
 from sn75dp._flow.generate import core_verilog, has_rom
 from sn75dp._flow.job import Job, run_job
 from sn75dp._flow.pool import Pool
@@ -16,6 +16,7 @@ from sn75dp._signoff.mutation_design import PLUSARG, lines_unlike, make_mutants
 from sn75dp._signoff.mutation_screen import Replay, Sightings, screen
 from sn75dp._signoff.netlist import Netlist
 from sn75dp._signoff.yosys import ToolError
+from sn75dp.models._chips import CoreConfig
 from sn75dp.tb.registry import Test, all_tests
 
 Outcome = Literal["killed", "survived", "equivalent"]
@@ -67,7 +68,7 @@ class _Trial(NamedTuple):
 def mutate(
     chip: str,
     verilog: str,
-    config: Config,
+    config: CoreConfig,
     pool: Pool,
     *,
     count: int | None = None,
@@ -115,7 +116,7 @@ class _Campaign:
     def run(
         self,
         verilog: str,
-        config: Config,
+        config: CoreConfig,
         count: int,
         tests: Sequence[Test],
         lines: Container[int] | None = None,

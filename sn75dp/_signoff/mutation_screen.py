@@ -4,21 +4,18 @@ This only chooses the tests to run. A kill takes a real run.
 """
 
 import heapq
-import math
 import random
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain, count, pairwise
 from typing import NamedTuple
 
-from sn75dp._chips import CHIPS
 from sn75dp._flow.job import Job, run_job
 from sn75dp._signoff.equivalence import POWER_UP
 from sn75dp._signoff.netlist import Netlist
 from sn75dp._signoff.simulator import Activity, Step, simulate
-from sn75dp.models.limits import US
-from sn75dp.tb.harness import AT_MHZ, PORT_CYCLES, TIMEBASE_CYCLES
-from sn75dp.tb.plan import TRACE_FILE
+from sn75dp.models._chips import CHIPS
+from sn75dp.tb._runner.protocol import TRACE_FILE
 
 _Event = tuple[int, Mapping[str, int]]  # a time, and the inputs that change then
 
@@ -42,10 +39,12 @@ def screen(replay: Replay) -> Sightings:
     if not result.passed:
         return Sightings(result.failure, 0, 0, {})
     power_up = Step({POWER_UP: random.Random(job.seed).getrandbits(len(pair.inputs[POWER_UP]))}, 0, 0)
-    steps = _steps(job, _port_events(job.design.chip, result.files[TRACE_FILE]), result.facts.sim_time, pair)
+    steps = _steps(
+        job, _port_events(job.design.chip, result.files[TRACE_FILE]), result.observed.sim_time, pair
+    )
     seen = simulate(pair, chain([power_up], steps), replay.lanes)
-    cycles = result.facts.sim_time // job.clocking.clk_period
-    events = result.files[TRACE_FILE].count(b"\n") + result.facts.sim_time // job.clocking.timebase_period
+    cycles = result.observed.sim_time // job.clocking.clk_period
+    events = result.files[TRACE_FILE].count(b"\n") + result.observed.sim_time // job.clocking.timebase_period
     return Sightings(None, cycles, events, {lane: activity for (_, lane), activity in seen.items()})
 
 
@@ -55,7 +54,7 @@ def _port_events(chip: str, trace: bytes) -> Iterator[_Event]:
     for line in trace.splitlines():
         time, bits = line.split()
         changes = {}
-        for name, width in CHIPS[chip].bench.MODEL.INPUTS.items():
+        for name, width in CHIPS[chip].INPUTS.items():
             level, bits = int(bits[:width], 2), bits[width:]
             if levels.get(name) != level:
                 levels[name] = changes[name] = level
@@ -65,7 +64,7 @@ def _port_events(chip: str, trace: bytes) -> Iterator[_Event]:
 def _steps(job: Job, events: Iterable[_Event], end: int, pair: Netlist) -> Iterator[Step]:
     """The events on the harness's clk grid, with as many edges as CORE-6 grants."""
     clocks = job.clocking
-    port_cycles = math.ceil(PORT_CYCLES * max(US / clocks.clk_period / AT_MHZ, 1))
+    config = job.design.config
     times = range(clocks.timebase_phase, end if "timebase" in pair.inputs else 0, clocks.timebase_period // 2)
     timebase = ((time, {"timebase": edge % 2}) for time, edge in zip(times, count(1)))
     granted = 0
@@ -73,5 +72,8 @@ def _steps(job: Job, events: Iterable[_Event], end: int, pair: Netlist) -> Itera
         heapq.merge(events, timebase, [(end, {})], key=lambda e: e[0])
     ):
         cycle, last = ((instant - clocks.clk_phase) // clocks.clk_period for instant in (time, until))
-        granted = max(granted, cycle + (TIMEBASE_CYCLES if "timebase" in levels else port_cycles))
+        granted = max(
+            granted,
+            cycle + (config.cycles_after_timebase if "timebase" in levels else config.cycles_after_port),
+        )
         yield Step(levels, last - cycle, min(last, granted) - cycle)

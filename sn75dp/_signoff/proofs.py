@@ -7,11 +7,11 @@ from importlib import resources
 from pathlib import Path
 
 from sn75dp._errors import UsageError
-from sn75dp._flow.design import Config
 from sn75dp._signoff import netlist
 from sn75dp._signoff.simulator import Step, simulate
 from sn75dp._signoff.yosys import ToolError, sby, workspace, yosys
 from sn75dp.formal.tours import tour
+from sn75dp.models._chips import CoreConfig
 from sn75dp.models.limits import RESET_PULSE, T1, T2, T_PD_HPD, T_RESET, T_T, US, S
 
 _DEPTH = 7
@@ -57,7 +57,7 @@ class Proof:
     detail: str
 
 
-def prove(chip: str, verilog: str, config: Config) -> list[Proof]:
+def prove(chip: str, verilog: str, config: CoreConfig) -> list[Proof]:
     """Prove a core's properties. The gate is met when each is both proved and covered."""
     if config.one_clock and chip != "sn75dp119":
         raise UsageError("the proofs need a core with a timebase pin: one that divides clk never rests")
@@ -89,7 +89,7 @@ def _properties(name: str) -> str:
     return re.sub(r'`include "(\w+)\.sv"', lambda include: _properties(include[1]), text)
 
 
-def _limits(verilog: str, config: Config) -> dict[str, int]:
+def _limits(verilog: str, config: CoreConfig) -> dict[str, int]:
     """The contract's limits in cycles and ticks. They come from the models, not from the RTL."""
     cycle, period = US / config.clk_mhz, S / config.timebase_hz
     limits = {

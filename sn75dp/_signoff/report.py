@@ -8,7 +8,6 @@ from html import escape
 from pathlib import Path
 from typing import NamedTuple
 
-from sn75dp._chips import CHIPS
 from sn75dp._files import write_file
 from sn75dp._flow.results import group_failures, junit, printable
 from sn75dp._signoff import diagrams
@@ -16,7 +15,8 @@ from sn75dp._signoff.evidence import Evidence
 from sn75dp._signoff.gates import Verdict, judge, summary
 from sn75dp._signoff.gather import log_file
 from sn75dp._signoff.rules import TITLES
-from sn75dp.tb.plan import TRACE_FILE
+from sn75dp.models._chips import CHIPS
+from sn75dp.tb._runner.protocol import TRACE_FILE
 from sn75dp.tb.registry import Test
 
 _PROBLEMS_SHOWN = 5  # of a gate on a chip, in the terminal
@@ -69,9 +69,7 @@ def _scenarios(evidence: Evidence) -> list[_Scenario]:
         for job, result, _ in sorted(chip.runs, key=lambda run: run.job.test.name):
             trace = result.files.get(TRACE_FILE)
             if trace and job.trace and job.design.config == chip.cores[0].config:
-                svg = diagrams.draw(
-                    CHIPS[chip.name].bench.MODEL, trace, result.facts.sim_time, job.test.summary
-                )
+                svg = diagrams.draw(CHIPS[chip.name], trace, result.observed.sim_time, job.test.summary)
                 scenarios.append(_Scenario(job.test, result.passed, svg))
     return scenarios
 

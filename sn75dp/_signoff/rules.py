@@ -65,7 +65,7 @@ def claims(rule: str, tests: Sequence[Test], runs: Sequence[Run]) -> list[Claim]
             results = [run.result for run in runs if run.job.test.name == test.name]
             if not all(result.passed for result in results):
                 status = "failed"
-            elif any(rule in result.facts.exercised for result in results):
+            elif any(rule in result.observed.exercised for result in results):
                 status = "passed"
             else:
                 status = "not exercised" if results else "not run"

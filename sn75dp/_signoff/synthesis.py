@@ -4,8 +4,8 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from sn75dp._flow.design import Config
 from sn75dp._signoff.yosys import ToolError, run, workspace, yosys
+from sn75dp.models._chips import CoreConfig
 
 MAX_LUTS = {"sn75dp122a": 170}
 MIN_FMAX_MHZ = {"sn75dp122a": 75}
@@ -35,7 +35,7 @@ class Synthesis:
     problems: list[str]  # empty when the gate is met
 
 
-def synthesise(chip: str, verilog: str, config: Config) -> Synthesis:
+def synthesise(chip: str, verilog: str, config: CoreConfig) -> Synthesis:
     """Synthesise, place and time a core. It must also reach the clock that it was generated for."""
     needed_mhz = max(MIN_FMAX_MHZ.get(chip, 0), config.clk_mhz)
     luts = flip_flops = latches = loops = 0

@@ -3,20 +3,18 @@
 from typing import Any
 
 from sn75dp.models import Sn75dp118
+from sn75dp.tb._config import RunConfig
+from sn75dp.tb._drivers import HpdPin, Pin
+from sn75dp.tb._ports import Probe
 from sn75dp.tb.bench import expect
-from sn75dp.tb.core_bench import ClockedBench
-from sn75dp.tb.coverage.chips import REPEATER
-from sn75dp.tb.drivers import HpdPin, Pin
-from sn75dp.tb.monitors import Probe
-from sn75dp.tb.plan import Plan
+from sn75dp.tb.benches._core import ClockedBench
 
 
 class RepeaterBench(ClockedBench):
     MODEL = Sn75dp118
-    COVERAGE = REPEATER
 
-    def __init__(self, dut: Any, plan: Plan) -> None:
-        super().__init__(dut, plan)
+    def __init__(self, dut: Any, run: RunConfig) -> None:
+        super().__init__(dut, run)
         self.sink, self.cad_in, self.cad_inv = HpdPin(dut.hpd_in), Pin(dut.cad_in), Pin(dut.cad_inv)
         self.hpd, self.hpd_oe = Probe(self.ports, "hpd_out"), Probe(self.ports, "hpd_oe")
         self.cad, self.link = Probe(self.ports, "cad_out"), Probe(self.ports, "link_en")
@@ -30,3 +28,6 @@ class RepeaterBench(ClockedBench):
     async def expect_active(self, active: bool) -> None:
         await self.settle()
         expect("link_en", self.link.level, int(active))
+
+
+BENCH = RepeaterBench

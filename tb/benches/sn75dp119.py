@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from sn75dp.models import Sn75dp119
-from sn75dp.tb.core_bench import CoreBench
-from sn75dp.tb.coverage.chips import REDRIVER
-from sn75dp.tb.drivers import Pin
-from sn75dp.tb.plan import Plan
+from sn75dp.tb._config import RunConfig
+from sn75dp.tb._drivers import Pin
+from sn75dp.tb.benches._core import CoreBench
 
 LOW, MID, HIGH = LEVELS = (0b00, 0b01, 0b11)
 IMPOSSIBLE = 0b10  # no voltage gives this code; it reads as mid
@@ -15,10 +14,9 @@ IMPOSSIBLE = 0b10  # no voltage gives this code; it reads as mid
 
 class RedriverBench(CoreBench):
     MODEL = Sn75dp119
-    COVERAGE = REDRIVER
 
-    def __init__(self, dut: Any, plan: Plan) -> None:
-        super().__init__(dut, plan)
+    def __init__(self, dut: Any, run: RunConfig) -> None:
+        super().__init__(dut, run)
         self.straps = [Pin(getattr(dut, name)) for name in self.MODEL.INPUTS]
 
     async def strap(self, codes: Sequence[int]) -> dict[str, int | None]:
@@ -27,3 +25,6 @@ class RedriverBench(CoreBench):
             pin.set(code)
         await self.settle()
         return self.outputs
+
+
+BENCH = RedriverBench

@@ -6,16 +6,14 @@ from typing import Any
 from sn75dp.models import Sn75dp122a
 from sn75dp.models.limits import T1, T2, US
 from sn75dp.models.rom import ADDRESS, AdaptorRom
+from sn75dp.tb._config import RunConfig
+from sn75dp.tb._drivers import HpdPin, Pin
+from sn75dp.tb._ports import Probe
 from sn75dp.tb.bench import expect
-from sn75dp.tb.core_bench import ClockedBench
-from sn75dp.tb.coverage.chips import SWITCH
+from sn75dp.tb.benches._core import ClockedBench
 from sn75dp.tb.ddc_monitor import DdcMonitor
-from sn75dp.tb.drivers import HpdPin, Pin
 from sn75dp.tb.edid import build_edid
-from sn75dp.tb.harness import HDL
 from sn75dp.tb.i2c_master import I2cMaster
-from sn75dp.tb.monitors import Probe
-from sn75dp.tb.plan import Plan
 from sn75dp.tb.simtime import now, wait
 
 
@@ -38,13 +36,10 @@ DP, TMDS = Port
 
 class SwitchBench(ClockedBench):
     MODEL = Sn75dp122a
-    COVERAGE = SWITCH
-    WIRING = HDL / "ddc_wires.vh"
-    WIRED_INPUTS = ("src_scl_i", "src_sda_i", "snk_scl_i", "snk_sda_i")
     STATES = ("idle", "alone", "outranked", "preferred", "low", "low beside", "handover", "low power")
 
-    def __init__(self, dut: Any, plan: Plan) -> None:
-        super().__init__(dut, plan)
+    def __init__(self, dut: Any, run: RunConfig) -> None:
+        super().__init__(dut, run)
         self.dp, self.tmds = HpdPin(dut.dp_hpd_sink), HpdPin(dut.tmds_hpd_sink)
         self.sink = {DP: self.dp, TMDS: self.tmds}
         self.priority, self.cad_sink, self.i2c_en = Pin(dut.priority_tmds), Pin(dut.cad_sink), Pin(dut.i2c_en)
@@ -117,14 +112,16 @@ class SwitchBench(ClockedBench):
         self.dut.plain_pads.value = plain
         await self.settle()
 
-    def attach_monitor(self, blocks: int = 1) -> DdcMonitor:
+    def attach_edid_sink(self, blocks: int = 1) -> DdcMonitor:
         dut = self.dut
         edid = build_edid(self.rng, blocks)
         return DdcMonitor(dut.monitor_scl, dut.monitor_sda, dut.snk_scl, dut.snk_sda, edid)
 
+    attach_monitor = attach_edid_sink  # its name in release 0.1
+
     async def expect_id(self, count: int = 2, offset: int = 0) -> None:
         """Read the ROM as a driver does, and compare with the reference."""
-        reference = AdaptorRom(self.plan.config.subaddress)
+        reference = AdaptorRom(self.config.subaddress)
         reference.write(bytes([offset]))
         seen = await self.host.read_at(ADDRESS, offset, count)
         expect(f"the ROM's answer from offset {offset:#04x}", seen, reference.read(count))
@@ -133,3 +130,6 @@ class SwitchBench(ClockedBench):
         await self.settle()
         wires = ("src_scl", "src_sda", "snk_scl", "snk_sda")
         expect("the wires held low", [wire for wire in wires if not getattr(self.dut, wire).value], [])
+
+
+BENCH = SwitchBench

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from itertools import product
 
-from sn75dp.models import Sn75dp118, Sn75dp119, Sn75dp122a
+from sn75dp.models import Model, Sn75dp118, Sn75dp119, Sn75dp122a
 from sn75dp.models.limits import T1, T2, T_T
+from sn75dp.tb._ports import PortEvent
 from sn75dp.tb.coverage.control import Delays, Events, Expiries, Timer, Windows
 from sn75dp.tb.coverage.groups import Bin, Group, Monitor, View
 from sn75dp.tb.coverage.i2c import Traffic
-from sn75dp.tb.monitors import PortEvent
 
 _DP, _TMDS, _PRIORITY = "dp_hpd_sink", "tmds_hpd_sink", "priority_tmds"
 _SWITCH_PINS = ("rst_n", "lp_n", _DP, _TMDS, _PRIORITY, "cad_sink", "i2c_en")
@@ -119,3 +119,9 @@ class _Straps(Monitor):
 
 
 REDRIVER = (_Straps(),)
+
+MONITORS: dict[type[Model], tuple[Monitor, ...]] = {
+    Sn75dp122a: SWITCH,
+    Sn75dp118: REPEATER,
+    Sn75dp119: REDRIVER,
+}

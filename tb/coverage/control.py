@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from sn75dp.models import Model
 from sn75dp.models.limits import CONTROL_PULSE, EDGE_RACE, RESET_PULSE, T_SETTLE, US, Window
+from sn75dp.tb._ports import PortEvent
 from sn75dp.tb.coverage.groups import EDGES, Bin, Group, Monitor, View
-from sn75dp.tb.monitors import PortEvent
 
 SIDES = UNDER, OVER = ("just under", "just over")
 _CLOCK_SIDES = ("just after", "just before")

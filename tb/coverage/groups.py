@@ -7,8 +7,8 @@ from functools import cache
 from itertools import product
 
 from sn75dp.models import Model
-from sn75dp.tb.monitors import PortEvent
-from sn75dp.tb.plan import Clocking
+from sn75dp.tb._config import Clocking
+from sn75dp.tb._ports import PortEvent
 
 Bin = tuple[str, ...]
 EDGES = ("falls", "rises")  # by the new level
@@ -28,7 +28,7 @@ class Group:
         return list(product(*self.axes))
 
     def key(self, values: Bin) -> str:
-        """A bin's name in `Facts.bins`."""
+        """A bin's name in `Observed.bins`."""
         return f"{self.name}: {' × '.join(values)}"
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from sn75dp.models.i2c import Decoder, Event, Kind
 from sn75dp.models.limits import I2C_CONDITION_HOLD, I2C_DATA_LEAD, I2C_SPIKE, US
 from sn75dp.models.rom import ADDRESS
+from sn75dp.tb._ports import PortEvent
 from sn75dp.tb.coverage.control import OVER, SIDES, UNDER, side
 from sn75dp.tb.coverage.groups import Group, Monitor, View
-from sn75dp.tb.monitors import PortEvent
 
 _LINES = {"src_scl_i": "SCL", "src_sda_i": "SDA"}
 _CLOCKS = (*(f"bit {bit}" for bit in range(7, -1, -1)), "ack")

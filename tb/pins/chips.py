@@ -1,15 +1,15 @@
 """Each chip's rig, and the board that its tests name."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from sn75dp.models import Sn75dp118, Sn75dp119, Sn75dp122a
+from sn75dp.models.limits import widen
+from sn75dp.tb._config import RunConfig
 from sn75dp.tb.bench import Bench, expect
 from sn75dp.tb.ddc_monitor import DdcMonitor
 from sn75dp.tb.i2c_master import I2cMaster
-from sn75dp.tb.plan import Facts, Plan
 from sn75dp.tb.registry import Board
 from sn75dp.tb.simtime import now, wait
 
@@ -31,8 +31,8 @@ class Switch(Rig):
     )
     LANE_OUTPUTS = (*DP, *TMDS)
 
-    def __init__(self, board: Any, plan: Plan, corner: str) -> None:
-        super().__init__(board, plan, corner)
+    def __init__(self, board: Any, run: RunConfig, corner: str) -> None:
+        super().__init__(board, run, corner)
         self.host = I2cMaster(board.host_scl, board.host_sda, board.AUX_I2C_p, board.AUX_I2C_n, self.rng)
 
     def attach_monitor(self, edid: bytes) -> DdcMonitor:
@@ -85,10 +85,10 @@ class Corners(Bench, Generic[_Rig]):
 
     RIG: ClassVar[type[Any]]
 
-    def __init__(self, dut: Any, plan: Plan) -> None:
-        super().__init__(dut, plan)
-        plan = replace(plan, trace=False, coverage=False)
-        self.corners: list[_Rig] = [self.RIG(dut[f"at_{corner}"], plan, corner) for corner in CORNERS]
+    def __init__(self, dut: Any, run: RunConfig) -> None:
+        super().__init__(dut, run)
+        self.corners: list[_Rig] = [self.RIG(dut[f"at_{corner}"], run, corner) for corner in CORNERS]
+        self.cores = self.corners
 
     def check_overdue(self) -> None:
         for chip in self.corners:
@@ -98,16 +98,11 @@ class Corners(Bench, Generic[_Rig]):
         for chip in self.corners:
             await chip.finish()
 
-    def close(self) -> Facts:
+    def close(self) -> None:
         for chip in self.corners:
-            facts = chip.close()
-            self.facts.exercised |= facts.exercised
-            self.facts.trace_hash += facts.trace_hash[:5]
-            for window, extremes in facts.measured.items():
-                for value in extremes:
-                    self.facts.measure(window, value)
+            for window, extremes in chip.measured.items():
+                widen(self.measured, window, *extremes)
         Path(DELAYS_FILE).write_text(json.dumps({chip.corner: chip.delays for chip in self.corners}))
-        return self.facts
 
 
 class Switches(Corners[Switch]):

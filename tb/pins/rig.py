@@ -8,10 +8,10 @@ import cocotb
 from cocotb.triggers import First, Timer
 
 from sn75dp.models.electrical.delays import DELAYS
-from sn75dp.models.limits import NS, Window, format_time
+from sn75dp.models.limits import NS, Window, format_time, widen
+from sn75dp.tb._config import RunConfig
 from sn75dp.tb.bench import expect
-from sn75dp.tb.core_bench import CoreBench
-from sn75dp.tb.plan import Plan
+from sn75dp.tb.benches._core import CoreBench
 from sn75dp.tb.simtime import now, wait
 
 from .codes import prbs7
@@ -28,8 +28,8 @@ class Rig(CoreBench):
     CHIP: ClassVar[str]
     LANE_OUTPUTS: ClassVar[Port]
 
-    def __init__(self, board: Any, plan: Plan, corner: str) -> None:
-        super().__init__(board, plan)
+    def __init__(self, board: Any, run: RunConfig, corner: str) -> None:
+        super().__init__(board, run)
         self.corner = corner
         self.delays: dict[str, tuple[int, int]] = {}  # least and greatest
 
@@ -71,8 +71,8 @@ class Rig(CoreBench):
         assert seen, f"no edge to measure {name} on"
         seen += self.delays.get(name, ())
         self.delays[name] = min(seen), max(seen)
+        widen(self.measured, window._replace(name=f"{name}, at the pins"), *seen)
         for delay in self.delays[name]:
-            self.facts.measure(window._replace(name=f"{name}, at the pins"), delay)
             assert window.low <= delay <= window.high, (
                 f"measured {format_time(delay)} at the {self.corner} corner; {window}"
             )

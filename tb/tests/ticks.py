@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import cocotb
 
 from sn75dp.models.limits import MS
-from sn75dp.tb.core_bench import ClockedBench
-from sn75dp.tb.drivers import Pin
+from sn75dp.tb._drivers import Pin
+from sn75dp.tb.benches._core import ClockedBench
 from sn75dp.tb.simtime import wait
 
 
@@ -21,7 +21,7 @@ def stirring(bench: ClockedBench, pin: Pin) -> Iterator[None]:
     async def stir() -> None:
         while True:
             await wait(MS)
-            await pin.pulse(bench.rng.randrange(8, 16) * bench.plan.clocking.clk_period)
+            await pin.pulse(bench.rng.randrange(8, 16) * bench.clocking.clk_period)
 
     task = cocotb.start_soon(stir())
     try:
@@ -32,6 +32,6 @@ def stirring(bench: ClockedBench, pin: Pin) -> Iterator[None]:
 
 async def at_last_tick(bench: ClockedBench, nominal: int) -> None:
     """Wait for the very instant of the timebase rise that ends a timer which began just now."""
-    period = bench.plan.clocking.timebase_period
+    period = bench.clocking.timebase_period
     await bench.at_timebase_phase(0)
     await wait((round(nominal / period + 0.5) - 1) * period)

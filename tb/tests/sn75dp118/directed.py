@@ -46,14 +46,14 @@ async def repeater_unplug_takes_tt_at_every_timebase_phase(bench: RepeaterBench)
         await bench.expect_active(False)
         bench.sink.plug()
         await bench.expect_active(True)
-    with bench.still():
+    with bench.expect_stable():
         await wait(T_T.high + MS)
 
 
 @covers("REP-3", "REP-2")
 async def repeater_lows_under_tt_never_add_up(bench: RepeaterBench) -> None:
     await bench.boot()
-    with bench.still("link_en", "hpd_oe"):
+    with bench.expect_stable("link_en", "hpd_oe"):
         under = T_T.low - US  # 1 ms and 127 ms set each bit of a count
         for width in [under, under, MS, under, 127 * MS, under] + [1900 * US] * 220:
             await bench.sink.pulse(width)
@@ -90,7 +90,7 @@ async def repeater_low_power_holds_it_idle(bench: RepeaterBench) -> None:
     await bench.boot()
     bench.lp_n.set(0)
     await bench.expect_active(False)
-    with bench.still():
+    with bench.expect_stable():
         for width in (US, MS, T_T.high + MS):
             await bench.sink.pulse(width)
             await wait(US)
@@ -122,16 +122,16 @@ async def repeater_reset_holds_every_output_low(bench: RepeaterBench) -> None:
         await bench.at_clk_phase(phase)
         bench.rst_n.set(0)
         await bench.expect_active(False)
-        with bench.still():
+        with bench.expect_stable():
             for pin in (bench.sink, bench.lp_n, bench.cad_in, bench.cad_inv):
                 await pin.pulse(US)
 
 
-@covers("CORE-6", twin=True)
+@covers("CORE-6", both_clocks=True)
 async def repeater_free_clock_gives_the_same_trace(bench: RepeaterBench) -> None:
     await bench.boot(plugged=False)
     for pin in (bench.sink, bench.cad_in, bench.sink, bench.sink, bench.lp_n, bench.lp_n):
         await wait(400 * US)
         pin.toggle()
-    await bench.rouse(bench.sink, bench.cad_inv, bench.lp_n, bench.rst_n)
+    await bench.pulse_many_times(bench.sink, bench.cad_inv, bench.lp_n, bench.rst_n)
     await bench.expect_active(True)

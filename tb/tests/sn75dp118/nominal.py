@@ -2,9 +2,9 @@
 
 from sn75dp.models.limits import MS, T_T, US
 from sn75dp.tb.benches.sn75dp118 import RepeaterBench
-from sn75dp.tb.nominal import expect_cycles, expect_ticks
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait
+from sn75dp.tb.tests.cycles import expect_cycles, expect_ticks
 from sn75dp.tb.tests.ticks import at_last_tick, stirring
 
 T_T_NOMINAL = 255 * MS + 500 * US
@@ -34,7 +34,7 @@ async def repeater_timer_counts_ticks_not_cycles(bench: RepeaterBench) -> None:
 
 @covers("REP-3", "REP-1", nominal=True)
 async def repeater_plug_of_one_cycle_gets_a_whole_tt(bench: RepeaterBench) -> None:
-    period = bench.plan.clocking.clk_period
+    period = bench.clocking.clk_period
     await bench.boot(plugged=False)
     await wait(10 * MS)
     await bench.at_timebase_phase(bench.timebase_phases()[1])
@@ -50,7 +50,7 @@ async def repeater_plug_with_the_last_tick_is_in_time(bench: RepeaterBench) -> N
     await bench.boot()
     await bench.at_timebase_phase(bench.timebase_phases()[1])
     bench.sink.unplug()
-    with bench.still("link_en"):
+    with bench.expect_stable("link_en"):
         await at_last_tick(bench, T_T_NOMINAL)
         bench.sink.plug()
         await bench.settle()

@@ -2,15 +2,15 @@
 
 from sn75dp.models.limits import T_T, US
 from sn75dp.tb.benches.sn75dp118 import RepeaterBench
-from sn75dp.tb.pauses import near, random_pause
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait, wait_until
+from sn75dp.tb.tests.pauses import near, random_pause
 
 
 @covers("REP-2", "REP-3", "REP-5", random=True)
 async def repeater_random_pins_and_races(bench: RepeaterBench) -> None:
     rng = bench.rng
-    phase = rng.randrange(bench.plan.clocking.timebase_period)
+    phase = rng.randrange(bench.clocking.timebase_period)
 
     async def unplug() -> int:
         await bench.boot()
@@ -20,7 +20,7 @@ async def repeater_random_pins_and_races(bench: RepeaterBench) -> None:
 
     started = await unplug()
     due = await bench.hpd_oe.falls(within=T_T) - started
-    for _ in range(3 * bench.plan.length):
+    for _ in range(3 * bench.length):
         await wait_until(await unplug() + near(rng, due))
         rng.choice((bench.sink, bench.sink, bench.lp_n)).toggle()
         await wait(2 * US)

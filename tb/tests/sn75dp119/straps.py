@@ -28,7 +28,7 @@ async def redriver_code_10_reads_as_mid(bench: RedriverBench) -> None:
 async def redriver_random_straps_leave_no_memory(bench: RedriverBench) -> None:
     seen: dict[tuple[int, ...], dict[str, int | None]] = {}
     codes = [HIGH] * 4
-    for _ in range(300 * bench.plan.length):
+    for _ in range(300 * bench.length):
         for strap in bench.rng.sample(range(4), bench.rng.choice((1, 1, 2, 4))):
             codes[strap] = bench.rng.choice(CODES)
         outputs = await bench.strap(codes)

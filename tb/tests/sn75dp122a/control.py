@@ -29,7 +29,7 @@ async def reset_holds_every_output_low(bench: SwitchBench) -> None:
         await bench.at_clk_phase(phase)
         bench.rst_n.set(0)
         await bench.expect_idle()
-        with bench.still():
+        with bench.expect_stable():
             for pin in (bench.dp, bench.tmds, bench.priority, bench.lp_n, bench.cad_sink, bench.i2c_en):
                 await pin.pulse(US)
             await wait(T1.high)
@@ -73,7 +73,7 @@ async def port_without_priority_moves_nothing(bench: SwitchBench) -> None:
         await bench.boot(port, priority=port)
         bench.sink[port].set(own_level)
         await bench.settle()
-        with bench.still():
+        with bench.expect_stable():
             for width in (CONTROL_PULSE, US, MS, 10 * MS, *[T2.high + MS] * own_level * 2):
                 bench.sink[port.other].toggle()
                 await wait(width)
@@ -106,7 +106,7 @@ async def low_power_pulse_skips_t1_and_t2(bench: SwitchBench) -> None:
             await bench.at_clk_phase(phase)
             await bench.lp_n.pulse(CONTROL_PULSE)
             await bench.expect_link(winner)
-            with bench.still():
+            with bench.expect_stable():
                 await wait(T1.high + MS)
 
         await bench.begin_handover(to=port)
@@ -182,12 +182,12 @@ async def every_event_in_every_state_on_tmds(bench: SwitchBench) -> None:
     await _every_event_in_every_state(bench, TMDS)
 
 
-@covers("CORE-6", twin=True)
+@covers("CORE-6", both_clocks=True)
 async def free_clock_gives_the_same_trace(bench: SwitchBench) -> None:
     """Long pauses in each kind of state, where a counter on clk would show."""
     await bench.boot(DP, TMDS, priority=TMDS)
     bench.priority.set(DP)
-    await bench.rouse(bench.tmds, bench.cad_sink, bench.i2c_en)
+    await bench.pulse_many_times(bench.tmds, bench.cad_sink, bench.i2c_en)
     await bench.expect_id()
     await bench.tmds.pulse(200 * US)
     await bench.host.start()
@@ -199,4 +199,4 @@ async def free_clock_gives_the_same_trace(bench: SwitchBench) -> None:
     await bench.host.stop()
     await bench.lp_n.pulse(100 * US)
     await bench.expect_link(DP)
-    await bench.rouse(bench.dp, bench.cad_sink, bench.lp_n, bench.rst_n)
+    await bench.pulse_many_times(bench.dp, bench.cad_sink, bench.lp_n, bench.rst_n)

@@ -40,7 +40,7 @@ async def amd_driver_reads_32_bytes_three_times(bench: SwitchBench) -> None:
 @covers("ROM-1", "ROM-3")
 async def i2cdetect_finds_only_what_exists(bench: SwitchBench) -> None:
     await _boot(bench)
-    bench.attach_monitor()
+    bench.attach_edid_sink()
     found = bytes([address for address in range(128) if await bench.host.write(address)])
     expect("the addresses that answered", found, bytes([0x30, ADDRESS, 0x50]))
 
@@ -59,7 +59,7 @@ async def bit_banged_host_tests_the_bus_first(bench: SwitchBench) -> None:
 @covers("DDC-1", "DDC-2", "ROM-2")
 async def host_reads_the_edid_then_the_id(bench: SwitchBench) -> None:
     await _boot(bench)
-    monitor = bench.attach_monitor()
+    monitor = bench.attach_edid_sink()
     expect("the EDID", await bench.host.read_edid(0), monitor.edid)
     await bench.expect_id(17)
 
@@ -67,7 +67,7 @@ async def host_reads_the_edid_then_the_id(bench: SwitchBench) -> None:
 @covers("DDC-1", "DDC-2", "DDC-3")
 async def host_reads_a_second_edid_segment(bench: SwitchBench) -> None:
     await _boot(bench, FAST)
-    monitor = bench.attach_monitor(blocks=4)
+    monitor = bench.attach_edid_sink(blocks=4)
     monitor.stretch = 5 * US
     expect("EDID block 3", await bench.host.read_edid(3), monitor.edid[3 * BLOCK :])
     expect("the start of block 1", await bench.host.read_at(0x50, BLOCK, 4), monitor.edid[BLOCK : BLOCK + 4])

@@ -9,9 +9,9 @@ from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import FAST
-from sn75dp.tb.nominal import cycles_in, expect_cycles, expect_ticks
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait
+from sn75dp.tb.tests.cycles import cycles_in, expect_cycles, expect_ticks
 
 T1_NOMINAL, T2_NOMINAL = 3500 * US, 255 * MS + 500 * US
 
@@ -63,7 +63,7 @@ async def nominal_rom_latencies(bench: SwitchBench) -> None:
 async def nominal_start_hold(bench: SwitchBench) -> None:
     """A START needs SCL high for 450 ns, rounded up to cycles, even if the first bit follows it early."""
     await bench.boot(TMDS)
-    period, needed = bench.plan.clocking.clk_period, cycles_in(bench, 450)
+    period, needed = bench.clocking.clk_period, cycles_in(bench, 450)
     for cycles, lead in product((needed - 1, needed), (0, 200 * NS)):
         await bench.at_clk_phase(period // 2)
         bench.host.timing = replace(FAST, start_hold=cycles * period - lead, high=US, hold=-lead)
@@ -75,7 +75,7 @@ async def nominal_start_hold(bench: SwitchBench) -> None:
 async def nominal_spike_filter(bench: SwitchBench) -> None:
     """A pulse counts once it spans 50 ns, rounded up to cycles, and one cycle more."""
     await bench.boot(TMDS)
-    period, needed = bench.plan.clocking.clk_period, cycles_in(bench, 50) + 1
+    period, needed = bench.clocking.clk_period, cycles_in(bench, 50) + 1
     for cycles in (needed - 1, needed):
         await bench.host.start()
         await bench.host.bits(ADDRESS << 1 | 1)

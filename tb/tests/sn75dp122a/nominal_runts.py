@@ -8,9 +8,9 @@ from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import FAST
-from sn75dp.tb.nominal import cycles_in, expect_ticks
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import GRID, now, wait
+from sn75dp.tb.tests.cycles import cycles_in, expect_ticks
 from sn75dp.tb.tests.sn75dp122a.nominal import T1_NOMINAL, T2_NOMINAL
 from sn75dp.tb.tests.ticks import at_last_tick, stirring
 
@@ -19,7 +19,7 @@ READ = ADDRESS << 1 | 1
 
 async def _ring(bench: SwitchBench, line: Any, level: int) -> None:
     """Leave `level` in every pattern that the spike filter can hold, but the one that passes it."""
-    period, samples = bench.plan.clocking.clk_period, cycles_in(bench, 50) + 1
+    period, samples = bench.clocking.clk_period, cycles_in(bench, 50) + 1
     patterns = range(2**samples - 1)
     await bench.settle()
     await bench.at_clk_phase(period // 2)
@@ -50,7 +50,7 @@ async def nominal_filter_needs_its_samples_in_a_row(bench: SwitchBench) -> None:
 async def nominal_sda_edge_with_the_rise_of_scl_is_data(bench: SwitchBench) -> None:
     await bench.boot(TMDS)
     await bench.use_plain_pads()
-    await bench.at_clk_phase(bench.plan.clocking.clk_period // 2)
+    await bench.at_clk_phase(bench.clocking.clk_period // 2)
     bench.host.timing = replace(FAST, hold=FAST.low - GRID)
     await bench.expect_id()
 
@@ -59,7 +59,7 @@ async def nominal_sda_edge_with_the_rise_of_scl_is_data(bench: SwitchBench) -> N
 async def nominal_one_cycle_off_cancels_a_start(bench: SwitchBench) -> None:
     """In any cycle from the START's leaving the filter until after it counts."""
     await bench.boot(TMDS)
-    period, filtered = bench.plan.clocking.clk_period, cycles_in(bench, 50) + 1
+    period, filtered = bench.clocking.clk_period, cycles_in(bench, 50) + 1
     for cycle in range(filtered, filtered + cycles_in(bench, 450) + 3):
         await bench.at_clk_phase(period // 2)
         bench.host.timing = replace(FAST, start_hold=cycle * period)
@@ -72,7 +72,7 @@ async def nominal_one_cycle_off_cancels_a_start(bench: SwitchBench) -> None:
 
 @covers("SEL-4", "SEL-2", nominal=True)
 async def nominal_plug_of_one_cycle_gets_a_whole_t2(bench: SwitchBench) -> None:
-    period = bench.plan.clocking.clk_period
+    period = bench.clocking.clk_period
     for port in Port:
         await bench.boot()
         await wait(10 * MS)
@@ -87,7 +87,7 @@ async def nominal_plug_of_one_cycle_gets_a_whole_t2(bench: SwitchBench) -> None:
 @covers("SEL-10", "SEL-4", nominal=True)
 async def nominal_low_power_of_one_cycle_clears_t2(bench: SwitchBench) -> None:
     """The port that it selects goes low in the next cycle, too soon to clear T2 itself."""
-    period = bench.plan.clocking.clk_period
+    period = bench.clocking.clk_period
     await bench.enter("low beside", DP)
     await wait(10 * MS)
     await bench.at_timebase_phase(bench.timebase_phases()[1])

@@ -8,9 +8,9 @@ from sn75dp.models.limits import I2C_DATA_LEAD, I2C_SPIKE, MS, NS, T1, T2, US
 from sn75dp.models.rom import ADDRESS
 from sn75dp.tb.benches.sn75dp122a import TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import LEGAL_TIMINGS, STANDARD
-from sn75dp.tb.pauses import near, random_pause
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait, wait_until
+from sn75dp.tb.tests.pauses import near, random_pause
 
 
 @covers("SEL-3", "SEL-10", random=True)
@@ -18,7 +18,7 @@ async def random_plugs_priority_and_low_power(bench: SwitchBench) -> None:
     rng = bench.rng
     await bench.boot(*rng.sample(list(Port), rng.randrange(3)), priority=rng.choice(list(Port)))
     pins = [bench.dp, bench.tmds, bench.priority] * 3 + [bench.cad_sink]
-    for _ in range(80 * bench.plan.length):
+    for _ in range(80 * bench.length):
         luck = rng.random()
         if luck < 0.02:
             await bench.reset()
@@ -43,8 +43,8 @@ async def random_races_with_timer_expiry(bench: SwitchBench) -> None:
         await bench.settle()
         return started
 
-    for timer in ["unplug", "handover", "t1"] * bench.plan.length:
-        port, phase = rng.choice(list(Port)), rng.randrange(bench.plan.clocking.timebase_period)
+    for timer in ["unplug", "handover", "t1"] * bench.length:
+        port, phase = rng.choice(list(Port)), rng.randrange(bench.clocking.timebase_period)
         started = await start(timer, port, phase)
         due = await (bench.hpd.falls(within=T1) if timer == "t1" else bench.hpd.rises(within=T2)) - started
         for pin in rng.sample([bench.dp, bench.tmds, bench.priority, bench.lp_n], 3):
@@ -57,9 +57,9 @@ async def random_races_with_timer_expiry(bench: SwitchBench) -> None:
 async def random_i2c_traffic_with_hot_plugs(bench: SwitchBench) -> None:
     rng, host = bench.rng, bench.host
     await bench.boot(TMDS, priority=TMDS)
-    monitor = bench.attach_monitor()
+    monitor = bench.attach_edid_sink()
     disturbance = cocotb.start_soon(_disturb(bench))
-    for _ in range(14 * bench.plan.length):
+    for _ in range(14 * bench.length):
         host.timing, monitor.stretch = rng.choice(LEGAL_TIMINGS), rng.choice((0, 0, rng.randrange(8 * US)))
         address = rng.choice((ADDRESS, ADDRESS, ADDRESS, 0x50, rng.randrange(128)))
         if rng.random() < 0.5:
@@ -78,7 +78,7 @@ async def random_i2c_abuse(bench: SwitchBench) -> None:
     """Spikes, early data, and transfers that end at any bit in any way."""
     rng, host = bench.rng, bench.host
     await bench.boot(TMDS)
-    for _ in range(12 * bench.plan.length):
+    for _ in range(12 * bench.length):
         early = replace(STANDARD, hold=-rng.randrange(I2C_DATA_LEAD))
         spiky = replace(STANDARD, spike=rng.randrange(NS, I2C_SPIKE))
         host.timing = rng.choice((early, spiky, *LEGAL_TIMINGS[2:]))

@@ -8,10 +8,10 @@ import cocotb
 from sn75dp.models import limits
 from sn75dp.models.limits import NS, US
 from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
+from sn75dp.tb._ports import Probe
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import FAST_SHORT_LOW, LEGAL_TIMINGS
-from sn75dp.tb.monitors import Probe
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import wait
 
@@ -48,7 +48,7 @@ async def ddc_never_latches_low(bench: SwitchBench) -> None:
         ends = (f"host_{line}", f"monitor_{line}")
         for pulls, (first, last) in product(permutations(ends), repeat=2):
             await _drive(bench, pulls[0], 0)
-            with bench.still(f"src_{line}_oe"):
+            with bench.expect_stable(f"src_{line}_oe"):
                 await _drive(bench, pulls[1], 0)
                 await _drive(bench, first, 1)
             await _drive(bench, last, 1)
@@ -66,7 +66,7 @@ async def ddc_repeats_only_while_tmds_is_enabled(bench: SwitchBench) -> None:
         pulls = [bench.outputs[name] for name in PULLS]
         expect(f"the four pulls, {state} on {port}", pulls, [int(bench.link is TMDS)] * 4)
         if i2c_en and bench.link is TMDS:
-            with bench.still(*PULLS):
+            with bench.expect_stable(*PULLS):
                 for pin in (bench.i2c_en, bench.cad_sink, bench.priority, bench.tmds, bench.dp):
                     await pin.pulse(2 * US)
                     await bench.settle()
@@ -94,9 +94,9 @@ async def ddc_lets_go_when_turned_off(bench: SwitchBench) -> None:
 async def ddc_traffic_gains_no_start_or_stop(bench: SwitchBench) -> None:
     """A field fault: SDA moved in the instant that SCL fell. Here both ends do that, or move at the last."""
     await bench.boot(TMDS)
-    monitor = bench.attach_monitor()
+    monitor = bench.attach_edid_sink()
     for timing, delay in product(LEGAL_TIMINGS, (0, 800 * NS)):
-        skew = bench.rng.randrange(bench.plan.clocking.clk_period)
+        skew = bench.rng.randrange(bench.clocking.clk_period)
         bench.host.timing = replace(timing, high=timing.high + skew)
         monitor.data_delay = delay
         offset = bench.rng.choice((0x55, 0x2A))
@@ -108,7 +108,7 @@ async def ddc_traffic_gains_no_start_or_stop(bench: SwitchBench) -> None:
 async def sink_stretch_reaches_the_source(bench: SwitchBench) -> None:
     """Stretches that end before, as and after the host lets SCL go, up to Linux's patience of 2.2 ms."""
     await bench.boot(TMDS)
-    monitor = bench.attach_monitor()
+    monitor = bench.attach_edid_sink()
     bench.host.timing = FAST_SHORT_LOW
     for stretch in (*range(700 * NS, 1900 * NS, 150 * NS), 10 * US, 2100 * US):
         monitor.stretch = stretch

@@ -52,7 +52,7 @@ async def rom_is_silent_beside_another_target(bench: SwitchBench) -> None:
     await bench.boot(TMDS)
     await bench.use_plain_pads()
     for address, direction in product((0x50, ADDRESS ^ 1), (0, 1)):
-        with bench.still("src_sda_oe"):
+        with bench.expect_stable("src_sda_oe"):
             await bench.host.start()
             for byte in (address << 1 | direction, 0xFF, READ, 0xFF):
                 await bench.host.bits(byte)
@@ -90,8 +90,8 @@ async def rom_offset_counts_only_with_subaddress(bench: SwitchBench) -> None:
 async def rom_pointer_between_transfers(bench: SwitchBench) -> None:
     """With subaddress it survives all but the end of a read. Without, every read starts at 0x00."""
     await bench.boot(TMDS)
-    bench.attach_monitor()
-    host, reference = bench.host, AdaptorRom(bench.plan.config.subaddress)
+    bench.attach_edid_sink()
+    host, reference = bench.host, AdaptorRom(bench.config.subaddress)
 
     async def write(data: bytes, stop: bool) -> None:
         assert await host.write(ADDRESS, data, stop), "a write was not acknowledged"

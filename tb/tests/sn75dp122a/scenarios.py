@@ -33,7 +33,7 @@ async def scenario_1_2_plug_from_idle(bench: SwitchBench) -> None:
 async def scenario_2_1_interrupt_then_unplug(bench: SwitchBench) -> None:
     """One port: an interrupt is repeated, and a low of T2 makes the core idle."""
     await bench.boot(DP)
-    with bench.still("dp_en"):
+    with bench.expect_stable("dp_en"):
         await bench.dp.pulse(INTERRUPT)
         await bench.hpd.rises(within=T_PD_HPD)
     await wait(5 * MS)
@@ -59,7 +59,7 @@ async def scenario_2_2_unplug_falls_to_the_other_port(bench: SwitchBench) -> Non
 async def scenario_3_1_other_port_is_ignored(bench: SwitchBench) -> None:
     """While the selected port has priority, the other port moves nothing."""
     await bench.boot(DP, priority=DP)
-    with bench.still():
+    with bench.expect_stable():
         bench.tmds.plug()
         await wait(T2.high + MS)
         await bench.tmds.pulse(INTERRUPT)
@@ -85,7 +85,7 @@ async def scenario_3_2_priority_plug_hands_over(bench: SwitchBench) -> None:
 async def scenario_4_1_priority_with_one_port(bench: SwitchBench) -> None:
     """With one port plugged, the priority pin moves nothing."""
     await bench.boot(DP, priority=DP)
-    with bench.still():
+    with bench.expect_stable():
         for _ in range(2):
             bench.priority.toggle()
             await wait(T2.high + 10 * MS)

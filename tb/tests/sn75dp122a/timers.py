@@ -66,7 +66,7 @@ async def priority_plug_forces_hpd_low_for_t2(bench: SwitchBench) -> None:
 async def lows_under_t2_never_add_up(bench: SwitchBench) -> None:
     for port in Port:
         await bench.boot(DP, TMDS, priority=port)
-        with bench.still("dp_en", "tmds_en", "hpd_oe"):
+        with bench.expect_stable("dp_en", "tmds_en", "hpd_oe"):
             for width in (UNDER_T2, UNDER_T2, MS, UNDER_T2, 127 * MS, UNDER_T2):  # sets each bit of a count
                 await bench.sink[port].pulse(width)
                 await wait(CONTROL_PULSE)
@@ -76,7 +76,7 @@ async def lows_under_t2_never_add_up(bench: SwitchBench) -> None:
 async def storm_of_short_lows_is_repeated(bench: SwitchBench) -> None:
     """A field fault: a monitor's storm of interrupts was summed into an unplug."""
     await bench.boot(DP)
-    with bench.still("dp_en", "hpd_oe"):
+    with bench.expect_stable("dp_en", "hpd_oe"):
         for _ in range(300):
             await bench.dp.pulse(bench.rng.randrange(1000 * US, 1900 * US))
             await wait(bench.rng.randrange(US, 100 * US))
@@ -88,7 +88,7 @@ async def nothing_else_restarts_an_unplug(bench: SwitchBench) -> None:
         await bench.boot(port, priority=port)
         bench.sink[port].unplug()
         await bench.settle()
-        with bench.still("hpd"):
+        with bench.expect_stable("hpd"):
             for _ in range(4):
                 await wait(40 * MS)
                 bench.cad_sink.toggle()
@@ -109,7 +109,7 @@ async def nothing_else_restarts_an_unplug(bench: SwitchBench) -> None:
 async def each_incoming_edge_restarts_t2(bench: SwitchBench) -> None:
     for port in Port:
         await bench.begin_handover(to=port)
-        with bench.still():
+        with bench.expect_stable():
             for _ in range(4):  # falls and rises in turn
                 await wait(UNDER_T2 - 10 * US)
                 bench.sink[port].toggle()
@@ -122,7 +122,7 @@ async def each_incoming_edge_restarts_t2(bench: SwitchBench) -> None:
 
 @covers("SEL-7", "SEL-8")
 async def rise_and_fall_each_restart_a_nearly_spent_t2(bench: SwitchBench) -> None:
-    t2, clocking = await bench.learn_t2(), bench.plan.clocking
+    t2, clocking = await bench.learn_t2(), bench.clocking
     nearly = t2 - 5 * MS
     for port in Port:
         await bench.begin_handover(to=port)
@@ -185,7 +185,7 @@ async def handover_ends_on_the_winner_of_the_moment(bench: SwitchBench) -> None:
             ([], old, old),
         ):
             await bench.begin_handover(to=port)
-            with bench.still():
+            with bench.expect_stable():
                 for gone in unplugged:
                     bench.sink[gone].unplug()
                 bench.priority.set(priority)
@@ -212,7 +212,7 @@ async def each_t2_in_a_chain_is_whole(bench: SwitchBench) -> None:
 async def priority_pulses_under_t1_never_add_up(bench: SwitchBench) -> None:
     for port in Port:
         await bench.boot(DP, TMDS, priority=port)
-        with bench.still():
+        with bench.expect_stable():
             for phase in bench.timebase_phases():
                 await bench.at_timebase_phase(phase)
                 for _ in range(4):

@@ -1,36 +1,36 @@
 """The Verilog top round a core, written from the golden model's port list."""
 
-import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from sn75dp.tb.core_bench import ClockedBench, CoreBench
-from sn75dp.tb.monitors import SAMPLE_DELAY
-from sn75dp.tb.plan import WAVES_FILE, Config
+from sn75dp.models._chips import CHIPS, CoreConfig
+from sn75dp.tb._ports import SAMPLE_DELAY
+from sn75dp.tb._runner.protocol import WAVES_FILE
 
 TOP = "harness"
 HDL = Path(__file__).parent / "hdl"
-PORT_CYCLES, TIMEBASE_CYCLES, AT_MHZ = 64, 8, 50  # CORE-6
+DDC_INPUTS = ("src_scl_i", "src_sda_i", "snk_scl_i", "snk_sda_i")  # driven by ddc_wires.vh
 
 
-def harness(chip: str, bench: type[CoreBench], config: Config, state: Sequence[tuple[str, int]] = ()) -> str:
+def harness(chip: str, config: CoreConfig, state: Sequence[tuple[str, int]] = ()) -> str:
     """`state` lists all of the core's registers and their widths, where we know them."""
-    ports = {**bench.MODEL.INPUTS, **bench.MODEL.OUTPUTS}
+    model = CHIPS[chip]
+    ports = {**model.INPUTS, **model.OUTPUTS}
     width = sum(ports.values())
     connected = list(ports)
     body = []
     for name, bits in ports.items():
         size = f"[{bits - 1}:0] " if bits > 1 else ""
-        if name in bench.MODEL.INPUTS and name not in bench.WIRED_INPUTS:
+        if name in model.INPUTS and name not in DDC_INPUTS:
             body.append(f"  reg {size}{name} /*verilator public_flat_rw*/;")
             body.append(f"  initial {name} <= 0;")  # late enough to wake the core's always blocks
         else:
             body.append(f"  wire {size}{name};")
-    if bench.WIRING:
-        body.append(bench.WIRING.read_text())
+    if DDC_INPUTS[0] in ports:
+        body.append((HDL / "ddc_wires.vh").read_text())
     body.append(f"  wire [{width - 1}:0] ports = {{{', '.join(ports)}}};")
     body.append(f"  reg [{width}:0] sampled_ports /*verilator public_flat_rd*/ = 0;")
-    if issubclass(bench, ClockedBench):
+    if "rst_n" in ports:
         connected += ["clk"] if config.one_clock else ["clk", "timebase"]
         body.append(_clocks(width, config, state))
     declarations = "\n".join(body)
@@ -59,9 +59,10 @@ endmodule
 """
 
 
-def _clocks(width: int, config: Config, state: Sequence[tuple[str, int]]) -> str:
-    port_cycles = math.ceil(PORT_CYCLES * max(config.clk_mhz / AT_MHZ, 1))
-    port_cycles, timebase_cycles = (1, 1) if state else (port_cycles, TIMEBASE_CYCLES)
+def _clocks(width: int, config: CoreConfig, state: Sequence[tuple[str, int]]) -> str:
+    port_cycles, timebase_cycles = (
+        (1, 1) if state else (config.cycles_after_port, config.cycles_after_timebase)
+    )
     # Settled ports, as `q <= 0; if (c) q <= 1;` glitches on every edge in Icarus and would keep clk running.
     ports = "ports" if state else f"sampled_ports[{width}:1]"
     activity = ", ".join([ports, *(f"core.{name}" for name, _ in state)])

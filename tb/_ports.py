@@ -32,6 +32,9 @@ class PortMonitor(Monitor):  # type: ignore[misc]
         self.levels: dict[str, int | None] = dict.fromkeys(widths)
         super().__init__()
 
+    def listen_first(self, callback: Any) -> None:
+        self._callbacks.insert(0, callback)
+
     async def _monitor_recv(self) -> None:
         before = ""
         # Traffic repeats itself, so most transitions have been taken apart already.

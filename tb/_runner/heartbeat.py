@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from sn75dp.tb.plan import HEARTBEAT_FILE
+from sn75dp.tb._runner.protocol import HEARTBEAT_FILE
 
 _last = 0.0
 
