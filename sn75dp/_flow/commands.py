@@ -11,7 +11,7 @@ from sn75dp._flow.generate import core_files, pin_model_files
 from sn75dp._flow.job import HANG_TIMEOUT_S
 from sn75dp._flow.pool import open_pool
 from sn75dp._flow.regression import regress
-from sn75dp._flow.simulators import ICARUS, VERILATOR, choose_simulator
+from sn75dp._flow.simulators import ICARUS, choose_simulator
 from sn75dp._flow.suite import Suite
 from sn75dp.models._chips import CHIPS
 
@@ -38,15 +38,16 @@ def generate(args: argparse.Namespace) -> int:
 
 def list_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_chip(parser)
+    options.add_config(parser)
 
 
 def list_tests(args: argparse.Namespace) -> int:
-    tests = Suite(ICARUS, args.chip).tests()
+    tests = Suite(ICARUS, args.chip, config=options.config_of(args)).tests()
     width = max(len(test.name) for test in tests)
     for test in tests:
         kinds = {"random": test.random, "nominal": test.nominal, "pins": test.board}
         tags = [*test.rules, *(f"({kind})" for kind, applies in kinds.items() if applies)]
-        print(f"{test.name:{width}}  {test.chip:10}  {' '.join(tags)}")
+        print(f"{test.name:{width}}  {test.chip:10}  {' '.join(tags)}  {test.summary}".rstrip())
     return 0
 
 
@@ -64,7 +65,7 @@ def regress_arguments(parser: argparse.ArgumentParser) -> None:
         type=options.count,
         default=10,
         metavar="N",
-        help="for each random test (default: %(default)s)",
+        help="for each test (default: %(default)s)",
     )
     options.add_pool(parser)
     parser.set_defaults(waves=False)
@@ -77,7 +78,11 @@ def _suite_arguments(parser: argparse.ArgumentParser, output: str) -> None:
     options.add_config(parser)
     add = parser.add_argument
     add("--seed", type=int, default=1, metavar="N", help="the seed, or the first of them (default: 1)")
-    add("--sim", choices=(ICARUS, VERILATOR), help="default: Icarus where it is installed")
+    add(
+        "--sim",
+        metavar="NAME",
+        help="icarus, verilator or another of cocotb's (default: Icarus if installed)",
+    )
     add(
         "--dut", type=Path, action="append", default=[], metavar="FILE", help="test this Verilog (repeatable)"
     )

@@ -32,7 +32,7 @@ class Suite:
     dut: Sequence[Path] = ()
     vhdl: bool = False
     seed: int = 1
-    seeds: int = 1  # of each random test, counted up from `seed`
+    seeds: int = 1  # of each test, counted up from `seed`
     free_clock: bool = False
     length: int = 1
     waves: bool = False
@@ -87,10 +87,15 @@ class Suite:
                 coverage=self.coverage,
                 timeout_s=self.timeout_s,
             )
-            jobs += [replace(job, seed=self.seed + n) for n in range(self.seeds if test.random else 1)]
+            jobs.append(job)
         if not jobs:
             raise UsageError("there is no test to run")
-        return jobs
+        # Every test runs once before any runs twice, so a fault shows early.
+        return [replace(job, seed=self.seed + n) for n in range(self.seeds) for job in jobs]
+
+    def notes(self) -> list[str]:
+        """What a reader should know before the first result."""
+        return []
 
     def _design(self, chip: str) -> Design:
         if self.dut:
