@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from sn75dp._capture import command
+from sn75dp._check import command
 from sn75dp._errors import UsageError
 from sn75dp.models.limits import NS, US, S
 

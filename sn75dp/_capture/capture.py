@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from sn75dp._capture.channels import BUSES, infer_bus, match_channels
-from sn75dp._capture.formats import open_capture
-from sn75dp._capture.i2c import Bus
-from sn75dp._capture.traces import Channel, Recorder, Trace, grid_period
+from sn75dp._capture.decode.i2c import Bus
+from sn75dp._capture.read.formats import open_capture
+from sn75dp._capture.read.traces import Channel, Recorder, Trace, grid_period
 from sn75dp.models import Sn75dp122a
 from sn75dp.models.limits import NS, S, format_time
 

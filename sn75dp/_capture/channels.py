@@ -5,8 +5,8 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 
-from sn75dp._capture.i2c import Bus, Transfer
-from sn75dp._capture.traces import Channel, Trace
+from sn75dp._capture.decode.i2c import Bus, Transfer
+from sn75dp._capture.read.traces import Channel, Trace
 from sn75dp._errors import UsageError
 from sn75dp.models import Model, Sn75dp118, Sn75dp119, Sn75dp122a
 

@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sn75dp._capture.i2c import Transfer
+from sn75dp._capture.decode.i2c import Transfer
 from sn75dp.models.limits import MS, S
 
 _SHOWN_EVENTS = 60

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sn75dp._capture.traces import Array, Trace
+from sn75dp._capture.read.traces import Array, Trace
 from sn75dp.models.limits import I2C_DATA_LEAD, I2C_SPIKE, NS, US
 
 _FAST_PLUS_CYCLE = 2 * US  # below this, a START may be held for less than I2C_DATA_LEAD

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sn75dp._capture.adaptor import name_mode
 from sn75dp._capture.capture import Capture
 from sn75dp._capture.channels import CHIPS
-from sn75dp._capture.i2c import Transfer
+from sn75dp._capture.decode.i2c import Transfer
+from sn75dp._capture.judge.adaptor import name_mode
+from sn75dp._capture.read.traces import Trace, Z
 from sn75dp._capture.report import Report
-from sn75dp._capture.traces import Trace, Z
 from sn75dp.models import Violation
 from sn75dp.models.rom import ADDRESS
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sn75dp._capture.i2c import Bus, Transfer
+from sn75dp._capture.decode.i2c import Bus, Transfer
 from sn75dp._capture.report import Report, show_bytes
 from sn75dp.models.limits import NS, T_ROM_DATA, format_time
 from sn75dp.models.rom import ADAPTOR_ID, ADDRESS, LAST_OFFSET, AdaptorRom

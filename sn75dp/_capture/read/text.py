@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from sn75dp._capture.traces import MAX_LINE
+from sn75dp._capture.read.traces import MAX_LINE
 from sn75dp._errors import UsageError
 
 FOREIGN = "it is not a sigrok .sr, VCD or CSV capture"

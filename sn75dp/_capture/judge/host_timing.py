@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sn75dp._capture.i2c import Bus
+from sn75dp._capture.decode.i2c import Bus
+from sn75dp._capture.read.traces import Array
 from sn75dp._capture.report import Report, plural
-from sn75dp._capture.traces import Array
 from sn75dp.models.limits import NS, format_time
 
 _FAST_CYCLE = 2_450 * NS  # 400 kHz, and 2 % for the host's and the analyser's crystals

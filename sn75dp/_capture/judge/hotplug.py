@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from sn75dp._capture.read.traces import Trace
 from sn75dp._capture.report import Report
-from sn75dp._capture.traces import Trace
 from sn75dp.models.limits import MS, T2, T_SETTLE, US, format_time
 
 _OUTPUTS = ("hpd", "hpd_out")

@@ -5,9 +5,9 @@ import argparse
 import numpy as np
 
 from sn75dp._capture.capture import Capture
-from sn75dp._capture.i2c import Bus
+from sn75dp._capture.decode.i2c import Bus
+from sn75dp._capture.read.traces import Array, Trace
 from sn75dp._capture.report import Report, plural
-from sn75dp._capture.traces import Array, Trace
 from sn75dp._errors import UsageError
 from sn75dp._files import write_file
 from sn75dp._flow.design import Design, chips_in, core_design, own_design, read_sources

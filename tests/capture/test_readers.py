@@ -11,8 +11,8 @@ from capture_support import ID, Board, iso_stamp, probe, sigrok_csv, sr, sr_memb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sn75dp._capture import text, traces
-from sn75dp._capture.formats import open_capture
+from sn75dp._capture.read import text, traces
+from sn75dp._capture.read.formats import open_capture
 from sn75dp.models.limits import MS, NS, US, S
 
 check = support.check

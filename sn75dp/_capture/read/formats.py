@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 
-from sn75dp._capture.csv_rows import CsvReader
-from sn75dp._capture.sigrok import SigrokReader
-from sn75dp._capture.text import line_blocks
-from sn75dp._capture.traces import MAX_BYTES, Reader
-from sn75dp._capture.vcd import VcdReader
+from sn75dp._capture.read.csv_rows import CsvReader
+from sn75dp._capture.read.sigrok import SigrokReader
+from sn75dp._capture.read.text import line_blocks
+from sn75dp._capture.read.traces import MAX_BYTES, Reader
+from sn75dp._capture.read.vcd import VcdReader
 from sn75dp._errors import UsageError
 
 _VCD = re.compile(rb"^[ \t]*\$(date|version|comment|timescale|scope|var)\s", re.I | re.M)

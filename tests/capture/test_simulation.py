@@ -15,7 +15,7 @@ check = support.check
 pytestmark = pytest.mark.skipif(
     not has_icarus(), reason="Icarus is not installed, and Verilator builds slowly"
 )
-CORE = Path(__file__).parents[1] / "rtl" / "generated" / "sn75dp122a.v"
+CORE = Path(__file__).parents[2] / "rtl" / "generated" / "sn75dp122a.v"
 
 
 def miswired_core(directory, port, signal):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from sn75dp._capture.i2c import Transfer
+from sn75dp._capture.decode.i2c import Transfer
 from sn75dp._capture.report import Report, show_bytes
 
 _ADDRESS, _SEGMENT_ADDRESS = 0x50, 0x30

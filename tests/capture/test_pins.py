@@ -7,7 +7,7 @@ import capture_support as support
 import pytest
 from capture_support import ID, Board, probe, sr, timed_csv, vcd
 
-from sn75dp._capture.benchmark import measure
+from sn75dp._check.benchmark import measure
 from sn75dp.models.limits import MS, NS, US
 
 check = support.check
@@ -143,7 +143,7 @@ def test_one_pin_alone_gives_a_timeline_and_no_verdict(check):
 
 
 def test_the_command_module_loads_without_numpy():
-    code = "import sys, sn75dp._capture.command; sys.exit('numpy' in sys.modules)"
+    code = "import sys, sn75dp._check.command; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

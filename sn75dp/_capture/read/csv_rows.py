@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from sn75dp._capture.csv_layout import DATE, NUMBER, compact, find_layout, is_comment, logic_level, split
-from sn75dp._capture.text import decode
-from sn75dp._capture.traces import MAX_TIME, Array, Recorder, changes, scaled
-from sn75dp._capture.units import time_unit
+from sn75dp._capture.read.csv_layout import DATE, NUMBER, compact, find_layout, is_comment, logic_level, split
+from sn75dp._capture.read.text import decode
+from sn75dp._capture.read.traces import MAX_TIME, Array, Recorder, changes, scaled
+from sn75dp._capture.read.units import time_unit
 from sn75dp._errors import UsageError
 from sn75dp.models.limits import NS, S
 

@@ -11,9 +11,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from sn75dp._capture.text import decode
-from sn75dp._capture.traces import MAX_CHANNELS, MAX_LINE, Array, Channel, Recorder, X, Z, scaled
-from sn75dp._capture.units import sample_period, time_unit
+from sn75dp._capture.read.text import decode
+from sn75dp._capture.read.traces import MAX_CHANNELS, MAX_LINE, Array, Channel, Recorder, X, Z, scaled
+from sn75dp._capture.read.units import sample_period, time_unit
 from sn75dp._errors import UsageError
 
 _MAX_HEADER = 64 << 20

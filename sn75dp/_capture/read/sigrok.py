@@ -11,9 +11,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from sn75dp._capture.text import decode
-from sn75dp._capture.traces import MAX_BYTES, MAX_LINE, Channel, Recorder, changes, scaled
-from sn75dp._capture.units import sample_period
+from sn75dp._capture.read.text import decode
+from sn75dp._capture.read.traces import MAX_BYTES, MAX_LINE, Channel, Recorder, changes, scaled
+from sn75dp._capture.read.units import sample_period
 from sn75dp._errors import UsageError
 
 _BLOCK = 1 << 20

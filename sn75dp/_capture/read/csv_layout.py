@@ -7,9 +7,9 @@ import unicodedata
 from dataclasses import dataclass
 from fractions import Fraction
 
-from sn75dp._capture.text import FOREIGN
-from sn75dp._capture.traces import Channel, X, Z
-from sn75dp._capture.units import sample_period, time_unit
+from sn75dp._capture.read.text import FOREIGN
+from sn75dp._capture.read.traces import Channel, X, Z
+from sn75dp._capture.read.units import sample_period, time_unit
 from sn75dp._errors import UsageError
 from sn75dp.models.limits import S
 

@@ -11,8 +11,8 @@ from capture_support import DATA, ID, Board, edid, needs_real_captures, probe, s
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sn75dp._capture.i2c import Bus
-from sn75dp._capture.traces import Trace
+from sn75dp._capture.decode.i2c import Bus
+from sn75dp._capture.read.traces import Trace
 from sn75dp.models.i2c import Decoder, Kind
 from sn75dp.models.limits import MS, NS, US
 

@@ -3,14 +3,14 @@
 import bisect
 from functools import partial
 
-from sn75dp._capture.adaptor import check_rom, tell_probes
 from sn75dp._capture.capture import Capture
 from sn75dp._capture.channels import CHIPS, listing, trial_decode
-from sn75dp._capture.edid import check_edid
-from sn75dp._capture.golden import check_ports
-from sn75dp._capture.host_timing import check_host_timing
-from sn75dp._capture.hotplug import tell_hotplug
-from sn75dp._capture.i2c import Bus, Transfer
+from sn75dp._capture.decode.i2c import Bus, Transfer
+from sn75dp._capture.judge.adaptor import check_rom, tell_probes
+from sn75dp._capture.judge.edid import check_edid
+from sn75dp._capture.judge.golden import check_ports
+from sn75dp._capture.judge.host_timing import check_host_timing
+from sn75dp._capture.judge.hotplug import tell_hotplug
 from sn75dp._capture.report import Report, show_bytes
 from sn75dp.models.limits import T_SETTLE
 from sn75dp.models.rom import ADDRESS
