@@ -31,7 +31,7 @@ class Crossing:
         self._rule = "DDC-1" if to_sink else "DDC-2"
         self._windows = (T_SINK_LOW, T_SINK_RELEASE) if to_sink else (T_SOURCE_LOW, T_SOURCE_RELEASE)
         self._limits = tuple(window.high + trace.slack for window in self._windows)
-        self.level, self.pull = trace.levels[source], trace.levels[output]
+        self.level, self.pull = trace.levels.get(source, 1), trace.levels.get(output, 0)
         self.since = self.before = self.moved_at = -NEVER  # the input's last two edges; the output's last
         # DDC-3: only a shorter low may be dropped.
         self._spike = I2C_SPIKE + trace.slack if trace.shows_every_pulse else NEVER
@@ -235,23 +235,24 @@ class Repeater:
         scl_back = Crossing(trace, fail, "snk_scl_i", "src_scl_oe")
         sda_out = DataCrossing(trace, fail, "src_sda_i", "snk_sda_oe", scl_out, scl_back)
         sda_back = SourceData(trace, fail, "snk_sda_i", "src_sda_oe", scl_back, scl_out)
-        self._crossings = (scl_out, scl_back, sda_out, sda_back)
+        self._crossings = [
+            each for each in (scl_out, scl_back, sda_out, sda_back) if each.output in trace.levels
+        ]
         self._on, rom_on = self._enables()
         self._rom = sda_back.rom = Rom(trace, subaddress, rom_on)
         self.handlers: dict[str, tuple[Callable[[int, int], None], ...]] = {}
         for crossing in self._crossings:
-            from_source = crossing.source.startswith("src")
-            self.handlers[crossing.source] = (
-                (crossing.sense, self._rom.sense) if from_source else (crossing.sense,)
-            )
+            self.handlers[crossing.source] = (crossing.sense,)
             self.handlers[crossing.output] = (crossing.drive,)
             crossing.since = time  # the trace may begin just after an edge
             crossing.switch(time, self._on)
+        for port in ("src_scl_i", "src_sda_i"):
+            self.handlers[port] = (*self.handlers.get(port, ()), self._rom.sense)
 
     def _enables(self) -> tuple[bool, bool]:
         levels = self._trace.levels
-        on = bool(levels["tmds_en"] and levels.get("rst_n", 1))
-        return on, on and bool(levels["i2c_en"])
+        on = bool(levels.get("tmds_en", 1) and levels.get("rst_n", 1))
+        return on, on and bool(levels.get("i2c_en", 1))
 
     def switch(self, time: int) -> bool:
         """Follows the enables. True if the repeater turned on or off."""

@@ -68,7 +68,7 @@ class Rom(Lines):
         if self._scl_edge == time and self._scl:
             trace.expect(time + T_ROM_DATA.high)
         elif self._scl_edge == time:
-            self._sink_tied_high = levels["snk_scl_i"] and levels["snk_sda_i"]
+            self._sink_tied_high = levels.get("snk_scl_i", 1) and levels.get("snk_sda_i", 1)
 
     def catch_up(self, time: int) -> int:
         """Takes in the bus up to `time`. Returns when the ROM must show its level."""
@@ -204,7 +204,7 @@ class Rom(Lines):
         """Records the rules that a slot, now over, has exercised."""
         exercised, mode = self._trace.exercised, ended.mode
         if not self.on:
-            if sure and ended.pulls and self._trace.levels["tmds_en"]:
+            if sure and ended.pulls and self._trace.levels.get("tmds_en", 1):
                 exercised.add("ROM-9")
             return
         if mode == Mode.READ and ended.slot == ACK and self._bit:

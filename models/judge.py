@@ -78,12 +78,18 @@ class Model:
     OUTPUTS: ClassVar[dict[str, int]]
     RULES: ClassVar[tuple[str, ...]]
     PHASES: ClassVar[tuple[str, ...]]
+    _NEEDS: ClassVar[Mapping[str, list[tuple[str, ...]]]]  # to judge a rule: a port of each group
     _OUTPUT_ENABLES: ClassVar[dict[str, str]] = {}
     _EXCLUSIVE: ClassVar[tuple[str, ...]] = ()
     _POWER_UP: ClassVar[Window] = T_RESET
 
     def __init__(
-        self, *, subaddress: bool = False, slack: int = 0, observed: Collection[str] | None = None
+        self,
+        *,
+        subaddress: bool = False,
+        plain_pads: bool = False,
+        slack: int = 0,
+        observed: Collection[str] | None = None,
     ) -> None:
         ports = [*self.INPUTS, *self.OUTPUTS]
         if strangers := sorted(set(observed or ()) - set(ports)):
@@ -91,16 +97,38 @@ class Model:
         if slack < 0:
             raise ValueError("slack is negative")
         self._subaddress = subaddress
+        self._plain_pads = plain_pads
         # Contract order puts inputs before outputs and SCL before SDA, as causes come before effects.
         self._rank = {port: rank for rank, port in enumerate(ports) if observed is None or port in observed}
         self._trace = Trace(slack)
-        self.exercised = self._trace.exercised
+        self.judged = self._judged(set(self._rank)) & set(self.rules(plain_pads))
         self.measured = self._trace.measured
         self._now = -NEVER
         self._unknown: set[str] = set()  # outputs that are X or Z
         self._powered_up = -NEVER  # outputs mean nothing before this
         self._reset_began: int | None = None
         self._suspect: Violation | None = None  # stands unless it is put right within the slack
+
+    @classmethod
+    def rules(cls, plain_pads: bool = False) -> tuple[str, ...]:
+        """The ids of the rules in force."""
+        return cls.RULES
+
+    @property
+    def exercised(self) -> set[str]:
+        """The rules whose condition arose and whose outcome was seen."""
+        return self._trace.exercised & (self.judged | {"CORE-1"})
+
+    def _judged(self, ports: set[str]) -> set[str]:
+        """The rules that a trace of these ports can break. The model sees neither `clk` nor `timebase`."""
+        rules = {rule for rule, needs in self._NEEDS.items() if all(ports & set(any_) for any_ in needs)}
+        if rules:
+            rules.add("CORE-4")
+        if "rst_n" in ports and ports & self.OUTPUTS.keys():
+            rules.add("CORE-2")
+        if any(ports >= set(pair) for pair in self._OUTPUT_ENABLES.items()):
+            rules.add("CORE-3")
+        return rules
 
     @property
     def phase(self) -> str:
@@ -227,7 +255,7 @@ class Model:
             if levels.get(port) and levels.get(enable) == 0:
                 fault = "CORE-3", f"{port} is 1 while {enable} is 0", "an undriven output is 0"
             elif enable in moved and port in levels:
-                self.exercised.add("CORE-3")
+                self._trace.exercised.add("CORE-3")
         if self._EXCLUSIVE and all(map(levels.get, self._EXCLUSIVE)):
             fault = "SEL-3", f"{' and '.join(self._EXCLUSIVE)} are both 1", "they are never 1 together"
         if fault is None:

@@ -91,6 +91,14 @@ class Sn75dp118(Model):
     )
     RULES = (*(f"CORE-{n}" for n in range(1, 7)), *(f"REP-{n}" for n in range(1, 6)))
     PHASES = ("reset", "idle", "active", "low", "low_power")
+    _NEEDS: ClassVar = {
+        "CORE-5": [("hpd_in",), tuple(OUTPUTS)],
+        "REP-1": [("hpd_in",), tuple(OUTPUTS)],
+        "REP-2": [("hpd_in",), ("hpd_out", "hpd_oe")],
+        "REP-3": [("hpd_in",), ("hpd_oe", "link_en", "cad_oe", "cad_out")],
+        "REP-4": [("cad_in", "cad_inv"), ("cad_out",)],
+        "REP-5": [("lp_n",), tuple(OUTPUTS)],
+    }
     _OUTPUT_ENABLES: ClassVar[dict[str, str]] = {"hpd_out": "hpd_oe", "cad_out": "cad_oe"}
 
     @property

@@ -29,6 +29,11 @@ class Sn75dp119(Model):
     OUTPUTS: ClassVar[dict[str, int]] = {"lane_en": 2, "swing_100mv": 4, "pre_half_db": 5, "eq_db": 3}
     RULES = ("CORE-4", "RED-1", "RED-2", "RED-3")
     PHASES = ("off", "one_lane", "two_lanes")
+    _NEEDS: ClassVar = {
+        "RED-1": [("en",), tuple(OUTPUTS)],
+        "RED-2": [("eq_ctl",), ("eq_db",)],
+        "RED-3": [("vod_ctl", "pre_ctl"), ("swing_100mv", "pre_half_db")],
+    }
     _POWER_UP = T_SETTLE
 
     @property

@@ -11,6 +11,21 @@ from sn75dp.models.limits import T_SETTLE
 _CONTROL_INPUTS = ("rst_n", "lp_n", "priority_tmds", "i2c_en", "dp_hpd_sink", "tmds_hpd_sink", "cad_sink")
 _CONTROL_OUTPUTS = ("hpd", "hpd_oe", "cad", "cad_oe", "dp_en", "tmds_en", "aux_ddc")
 _DDC = frozenset(Repeater.PORTS)
+_ROM_PORTS = {"src_scl_i", "src_sda_i", "src_sda_oe"}
+_ONE_PORT = [("dp_hpd_sink", "tmds_hpd_sink"), _CONTROL_OUTPUTS]
+_BOTH_PORTS = [("dp_hpd_sink",), ("tmds_hpd_sink",), _CONTROL_OUTPUTS]
+_ROM = [("src_sda_oe",)]
+_REPEATER = [(port,) for port in Repeater.PORTS]
+
+
+def _shows_ddc(ports: set[str]) -> bool:
+    """Whether these ports show all that moves `src_sda_oe`: they are a lone ROM's, or include the rest."""
+    if not ports >= _ROM_PORTS:
+        return False
+    if ports.isdisjoint({*_CONTROL_OUTPUTS, "snk_scl_oe", "snk_sda_oe"}):
+        return True
+    enable_known = "tmds_en" in ports or ports.isdisjoint(_CONTROL_OUTPUTS)
+    return enable_known and ports >= {"i2c_en", "snk_scl_i", "snk_sda_i"}
 
 
 class Sn75dp122a(Model):
@@ -35,6 +50,30 @@ class Sn75dp122a(Model):
     _OUTPUT_ENABLES: ClassVar[dict[str, str]] = {"hpd": "hpd_oe", "cad": "cad_oe"}
     _EXCLUSIVE = ("dp_en", "tmds_en")
 
+    _NEEDS: ClassVar = {
+        **dict.fromkeys(("CORE-5", "SEL-1", "SEL-2", "SEL-3", "SEL-4"), _ONE_PORT),
+        **dict.fromkeys(("SEL-5", "SEL-6", "SEL-7", "SEL-8"), _BOTH_PORTS),
+        "SEL-9": [("priority_tmds",), *_BOTH_PORTS],
+        "SEL-10": [("lp_n",), _CONTROL_OUTPUTS],
+        "CAD-1": [("cad_sink",), ("cad",)],
+        "CAD-2": [("cad_sink",), ("aux_ddc",)],
+        **dict.fromkeys(("DDC-1", "DDC-2", "DDC-3"), _REPEATER),
+        "DDC-4": [("tmds_en",), *_ROM],
+        **{f"ROM-{number}": _ROM for number in range(1, 11)},
+        "ROM-9": [("tmds_en", "i2c_en"), *_ROM],
+        **{f"PAD-{number}": _REPEATER for number in range(1, 7)},
+    }
+
+    @classmethod
+    def rules(cls, plain_pads: bool = False) -> tuple[str, ...]:
+        if not plain_pads:
+            return cls.RULES
+        kept = (rule for rule in cls.RULES if rule not in ("DDC-1", "DDC-2", "DDC-3"))
+        return (*kept, *(f"PAD-{number}" for number in range(1, 7)))
+
+    def _judged(self, ports: set[str]) -> set[str]:
+        return super()._judged(ports if _shows_ddc(ports) else ports - _DDC)
+
     @property
     def phase(self) -> str:
         return self._selection.phase if self._trace.levels else "reset"
@@ -43,7 +82,7 @@ class Sn75dp122a(Model):
         self._selection = Tracker(Selection(), self._trace, time)
         self._repeater = None
         self._held: Violation | None = None
-        if self._trace.levels.keys() >= {*_DDC, "tmds_en", "i2c_en"}:
+        if "ROM-1" in self.judged and not (self._plain_pads and "PAD-1" in self.judged):
             self._repeater = Repeater(self._trace, self._ddc_fault, self._subaddress, time)
 
     def _judge(self, time: int, moved: list[str]) -> None:
@@ -57,7 +96,7 @@ class Sn75dp122a(Model):
         if repeater:
             levels = self._trace.levels
             for port in moved:
-                for handler in repeater.handlers[port]:
+                for handler in repeater.handlers.get(port, ()):
                     handler(time, levels[port])
 
     def _expire(self, time: int) -> None:

@@ -3,13 +3,11 @@
 from collections.abc import Mapping
 from typing import NamedTuple, TypeVar
 
-from sn75dp._errors import UsageError
-
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
 
 
-class NotInDatasheet(UsageError):
+class NotInDatasheet(ValueError):
     """The datasheet has no figure for this condition."""
 
 

@@ -128,6 +128,6 @@ def test_the_pins_maxima_are_the_cores_limits():
 
 
 def test_the_manuals_examples_run():
-    page = Path(__file__).parents[1] / "docs" / "electrical.md"
+    page = Path(__file__).parents[2] / "docs" / "electrical.md"
     failed, tried = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert tried and not failed
