@@ -1,5 +1,6 @@
 // Generated from MyHDL; do not edit. To make it again:
-//   sn75dp generate sn75dp118 --clk-mhz 50 --timebase-hz 1000 -o DIR
+//   sn75dp generate sn75dp118 -o DIR
+// Checksum 78e35a5e7ac90565: sn75dp replaces this file only while it matches.
 // SPDX-License-Identifier: MIT
 
 `timescale 1ns/1ps

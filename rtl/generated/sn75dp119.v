@@ -1,5 +1,6 @@
 // Generated from MyHDL; do not edit. To make it again:
 //   sn75dp generate sn75dp119 -o DIR
+// Checksum 1fc783e7ecbd4cea: sn75dp replaces this file only while it matches.
 // SPDX-License-Identifier: MIT
 
 `timescale 1ns/1ps

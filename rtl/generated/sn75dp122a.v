@@ -1,5 +1,6 @@
 // Generated from MyHDL; do not edit. To make it again:
-//   sn75dp generate sn75dp122a --clk-mhz 50 --timebase-hz 1000 -o DIR
+//   sn75dp generate sn75dp122a -o DIR
+// Checksum 9a0de8b4e036f620: sn75dp replaces this file only while it matches.
 // SPDX-License-Identifier: MIT
 
 `timescale 1ns/1ps
