@@ -60,16 +60,26 @@ class Suite:
                 raise UsageError(f"no module named {' or '.join(chips)} is defined in {files}")
             chips = [chip for chip in chips if chip in defined]
         if not self.names:
-            return [test for chip in chips for test in all_tests() if test.chip == chip]
+            of_chips = [test for chip in chips for test in all_tests() if test.chip == chip]
+            return [test for test in of_chips if self._is_in_force(test)]
         known = {test.name: test for test in all_tests()}
         for name in self.names:
             if name not in known:
                 raise UsageError(f"no test is named {name!r}{suggestion(name, known)}")
             if known[name].chip not in chips:
                 raise UsageError(f"{name} tests the {known[name].chip}, not the {' or '.join(chips)}")
+            if not self._is_in_force(known[name]):
+                repeater = "without" if self.config.plain_pads else "with"
+                raise UsageError(f"{name} tests the DDC repeater that a core has {repeater} --plain-pads")
             if reason := self.why_left_out(known[name]):
                 raise UsageError(f"tests such as {name} cannot run here: {reason}")
         return [known[name] for name in dict.fromkeys(self.names)]
+
+    def _is_in_force(self, test: Test) -> bool:
+        """Whether it names no rule of the other DDC repeater."""
+        model, plain_pads = CHIPS[test.chip], self.config.plain_pads
+        replaced = set(model.rules(not plain_pads)) - set(model.rules(plain_pads))
+        return replaced.isdisjoint(test.rules)
 
     def jobs(self) -> list[Job]:
         design_of = cache(self._design)
