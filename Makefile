@@ -1,6 +1,6 @@
 # A thin front to the sn75dp command, which it installs in .venv on first use.
 .DEFAULT_GOAL := help
-.PHONY: help setup sim regress test rtl lint coverage signoff bench clean
+.PHONY: help setup sim regress test rtl lint coverage signoff bitstream bench clean
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -12,19 +12,19 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 given = $(if $(findstring command,$(origin $1)),$(value $1))
 quote = '$(subst ','\'',$1)'
 option = $(if $(call given,$2),$1=$(call quote,$(call given,$2)))
-unexport TEST CHIP SIM SEED SEEDS DUT WAVES OUT JOBS ARGS
+unexport TEST CHIP SIM SEED SEEDS DUT WAVES OUT JOBS BOARD TESTS ARGS
 COMMON = $(call option,--chip,CHIP) $(call option,--output,OUT) $(call option,--jobs,JOBS) $(call given,ARGS)
 SUITE = $(foreach name,$(call given,TEST),$(call quote,$(name))) \
-	$(call option,--sim,SIM) $(call option,--seed,SEED) $(call option,--dut,DUT) $(COMMON)
+	$(call option,--sim,SIM) $(call option,--seed,SEED) $(call option,--dut,DUT) $(call option,--tests,TESTS) $(COMMON)
 
 help: ## show this list
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' Makefile
 	@echo 'Most also take CHIP=name, OUT=dir, JOBS=n, and ARGS="options of the sn75dp command".'
 
-sim: .venv/.base ## run the tests once: [TEST=name] [SIM=icarus|verilator] [SEED=n] [WAVES=1] [DUT=file]
+sim: .venv/.base ## run the tests once: [TEST=name] [SIM=icarus|verilator] [SEED=n] [WAVES=1] [DUT=file] [TESTS=path]
 	@$(SN75DP) sim $(SUITE) $(if $(filter-out 0,$(call given,WAVES)),--waves)
 
-regress: .venv/.base ## run all tests, the random ones with many seeds: [SEEDS=n] [SIM=...] [DUT=file]
+regress: .venv/.base ## run every test with many seeds: [SEEDS=n] [SIM=...] [DUT=file]
 	@$(SN75DP) regress $(SUITE) $(call option,--seeds,SEEDS)
 
 test: .venv/.all ## run the project's own tests
@@ -42,10 +42,14 @@ lint: .venv/.all ## ruff, mypy --strict, and Verilator's lint of the generated V
 coverage: .venv/.all ## the quick part of sign-off: regression, rules and coverage
 	@$(SN75DP) signoff --quick $(COMMON)
 
-signoff: .venv/.all ## every gate, one verdict, and build/signoff/index.html
-	@$(SN75DP) signoff $(COMMON)
+signoff: .venv/.all ## every gate, one verdict, and build/signoff/index.html: [SEED=n] [DUT=file]
+	@$(SN75DP) signoff $(call option,--seed,SEED) $(call option,--dut,DUT) $(COMMON)
 
-bench: .venv/.base ## measure speed against the baselines
+bitstream: .venv/.fpga ## build a bitstream with the open tools: [CHIP=sn75dp122a] [BOARD=icebreaker]
+	@$(SN75DP) build $(call quote,$(or $(call given,CHIP),sn75dp122a)) \
+		--board=$(call quote,$(or $(call given,BOARD),icebreaker)) $(call option,--output,OUT) $(call given,ARGS)
+
+bench: .venv/.all ## measure speed against the baselines
 	@$(SN75DP) bench $(call given,ARGS)
 
 setup: .venv/.all ## install everything now, for work offline
@@ -66,7 +70,12 @@ clean: ## remove build/
 	@$(INSTALL) --editable .
 	@touch $@
 
-.venv/.all: requirements.txt pyproject.toml | .venv/.made
-	@echo "Installing sn75dp in .venv, with its sign-off, cluster and development tools"
-	@$(INSTALL) --editable '.[signoff,cluster,dev]'
+.venv/.fpga: requirements.txt pyproject.toml | .venv/.made
+	@echo "Installing sn75dp in .venv, with its FPGA tools"
+	@$(INSTALL) --editable '.[fpga]'
 	@touch .venv/.base $@
+
+.venv/.all: requirements.txt pyproject.toml | .venv/.made
+	@echo "Installing sn75dp in .venv, with all its extras"
+	@$(INSTALL) --editable '.[signoff,fpga,cluster,dev]'
+	@touch .venv/.base .venv/.fpga $@

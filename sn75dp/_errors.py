@@ -1,6 +1,7 @@
 """The one error that users see."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 
@@ -15,3 +16,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     nearest += [name for name in names if word.lower() in name]
     nearest += difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.3)
     return f"; did you mean {nearest[0]}?" if nearest else "."
+
+
+def printable(text: str) -> str:
+    """A user's paths and a core's messages may hold anything; terminals and XML may not."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "?", text)
