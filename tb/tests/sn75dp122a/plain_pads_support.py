@@ -1,0 +1,100 @@
+"""Slow wires, hosts that suit them, and sinks that follow a script, for the tests of plain pads."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from sn75dp.models._pads_limits import FAST_MODE, STANDARD_MODE, T_BUS_FREED, I2cMode
+from sn75dp.models.limits import NS, S
+from sn75dp.tb.bench import expect
+from sn75dp.tb.benches.sn75dp122a import TMDS, SwitchBench
+from sn75dp.tb.i2c_master import Timing
+from sn75dp.tb.simtime import wait
+
+SPEEDS = SLOW, STANDARD, FAST = (50_000, 100_000, 400_000)  # of SCL, in hertz
+WIRES = ("src_scl", "src_sda", "snk_scl", "snk_sda")
+PULLS = tuple(f"{wire}_oe" for wire in WIRES)
+EDID_ADDRESS, NOBODY = 0x50, 0x52
+
+
+def mode_of(speed: int) -> I2cMode:
+    return FAST_MODE if speed > STANDARD else STANDARD_MODE
+
+
+async def boot(bench: SwitchBench, speed: int, **rises: int) -> None:
+    """Reset with TMDS plugged, and set the bus up as `set_bus` does."""
+    bench.dut.sees_own_pull.value = 1
+    await bench.boot(TMDS)
+    set_bus(bench, speed, **rises)
+
+
+def set_bus(bench: SwitchBench, speed: int, **rises: int) -> None:
+    """Draw the rise time of each wire that is not given, and a legal host. The wires must be at rest."""
+    rng, mode, period = bench.rng, mode_of(speed), S // speed
+    for wire in WIRES:
+        rises.setdefault(wire, rng.choice((0, mode.rise, rng.randrange(0, mode.rise, NS))))
+        getattr(bench.dut, f"{wire}_rise").value = rises[wire]
+    low = rng.choice((mode.low, period - mode.high, rng.randrange(mode.low, period - mode.high, NS)))
+    latest_data = low - mode.data_setup - rises["src_sda"]
+    bench.host.timing = Timing(
+        low=low,
+        high=period - low,
+        start_setup=mode.start_setup,
+        start_hold=mode.start_hold,
+        stop_setup=mode.stop_setup,
+        bus_free=mode.bus_free + rises["src_sda"],
+        hold=rng.choice((0, latest_data, rng.randrange(0, latest_data, NS))),
+    )
+
+
+def retime_host(bench: SwitchBench, **times: int) -> None:
+    bench.host.timing = replace(bench.host.timing, **times)
+
+
+def attach_sink(bench: SwitchBench, speed: int, blocks: int = 1) -> Any:
+    """An EDID sink whose data is valid at some legal time, even on the slowest wire."""
+    sink, mode = bench.attach_edid_sink(blocks), mode_of(speed)
+    sink.data_delay = bench.rng.choice((0, mode.data_valid - mode.rise))
+    return sink
+
+
+async def expect_edid(bench: SwitchBench, sink: Any, count: int = 2) -> None:
+    offset = bench.rng.randrange(8, 128 - count)
+    seen = await bench.host.read_at(EDID_ADDRESS, offset, count)
+    expect(f"the EDID from offset {offset:#04x}", seen, sink.edid[offset : offset + count])
+
+
+async def expect_rest(bench: SwitchBench) -> None:
+    """Give the core its time after a STOP. Both sides must then be free."""
+    await wait(T_BUS_FREED.high)
+    await bench.expect_free_bus()
+
+
+def levels_of(*octets: int, ninth: int = 1) -> list[int]:
+    """The levels that send each byte, each followed by `ninth`."""
+    return [level for byte in octets for level in (*(byte >> bit & 1 for bit in range(7, -1, -1)), ninth)]
+
+
+async def begin(bench: SwitchBench, levels: Sequence[int]) -> list[int]:
+    """The host sends a START and these levels. Returns what it read."""
+    await bench.host.start()
+    return [await bench.host.bit(level) for level in levels]
+
+
+async def answer_with(bench: SwitchBench, levels: Sequence[int]) -> None:
+    """A sink that waits for a START, and then drives one of `levels` in each clock."""
+    dut = bench.dut
+    await dut.snk_sda.falling_edge
+    while not dut.snk_scl.value:
+        await dut.snk_sda.falling_edge
+    for level in (*levels, 1):
+        await dut.snk_scl.falling_edge
+        dut.monitor_sda.value = level
+
+
+async def hold_sda(bench: SwitchBench, clocks: int) -> None:
+    """A stuck sink: it pulls SDA now, and lets go as the last of `clocks` clocks begins."""
+    bench.dut.monitor_sda.value = 0
+    for _ in range(clocks):
+        await bench.dut.snk_scl.falling_edge
+    bench.dut.monitor_sda.value = 1
