@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import re
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -17,6 +18,8 @@ from sn75dp.models._chips import CHIPS, CoreConfig
 from sn75dp.rtl.clocks import Clocks, LimitError
 from sn75dp.rtl.convert import convert, takes
 from sn75dp.rtl.hdl import Block
+from sn75dp.rtl.pads import Top
+from sn75dp.rtl.pads.pinout import PINOUTS
 
 PIN_MODELS = Path(sn75dp.rtl.__file__).parent / "chips"
 
@@ -90,21 +93,62 @@ def pin_model_files(chip: str, config: CoreConfig) -> dict[str, str]:
     return {**core_files(chip, config), **models}
 
 
+def pads_top(chip: str, config: CoreConfig, pll_lock: bool = False) -> Top:
+    if chip not in PINOUTS:
+        raise UsageError(f"{chip} has no top with pads")
+    if not takes(_core(chip), "clocks"):
+        return Top(chip, None, makes_timebase=False)
+    return Top(chip, Clocks(config.clk_mhz, config.timebase_hz), not config.one_clock, pll_lock)
+
+
+def pads_files(chip: str, config: CoreConfig, vhdl: bool = False, pll_lock: bool = False) -> dict[str, str]:
+    """The core, the top with real pads, and its constraints.
+
+    An FPGA's pad sees its own pull, so the core always has the repeater for plain pads.
+    """
+    config = replace(config, plain_pads=True)
+    files = dict(core_files(chip, config, vhdl))
+    top = pads_top(chip, config, pll_lock)
+    flags = [flag for flag, given in {"--vhdl": vhdl, "--pll-lock": pll_lock}.items() if given]
+    language = "vhd" if vhdl else "v"
+    for name, text in {
+        f"{chip}_pads.{language}": top.render(f"top.{language}"),
+        f"{chip}_pads.sdc": top.render("constraints", vivado=False),
+        f"{chip}_pads.xdc": top.render("constraints", vivado=True),
+    }.items():
+        files[name] = with_header(name, text, "by sn75dp", _command(chip, config, "--pads", *flags))
+    return files
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "chips", metavar="CHIP", nargs="*", type=chip_name, help=f"{', '.join(CHIPS)} (default: all)"
     )
     add_output(parser, ".")
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--vhdl", action="store_true", help="VHDL, with the package that it needs")
-    form.add_argument("--pins", action="store_true", help="the pin-level model too, with all that it needs")
+    add = parser.add_argument
+    add("--vhdl", action="store_true", help="VHDL, with the package that it needs")
+    add("--pins", action="store_true", help="the pin-level model too, for simulation")
+    add("--pads", action="store_true", help="a top for an FPGA's pads too, with its timing constraints")
+    add("--pll-lock", action="store_true", help="with --pads: stay in reset while an input `locked` is low")
     add_config(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.pins and (args.vhdl or args.pads):
+        raise UsageError("--pins writes a Verilog model for simulation, so it takes neither --vhdl nor --pads")
+    if args.pll_lock and not args.pads:
+        raise UsageError("--pll-lock is an input of the top with pads: add --pads")
     config, files = config_of(args), {}
-    for chip in args.chips or CHIPS:
-        files.update(pin_model_files(chip, config) if args.pins else core_files(chip, config, args.vhdl))
+    chips = args.chips or CHIPS
+    for chip in chips:
+        if args.pins:
+            files |= pin_model_files(chip, config)
+        elif args.pads:
+            files |= pads_files(chip, config, args.vhdl, args.pll_lock)
+        else:
+            files |= core_files(chip, config, args.vhdl)
     for path in write_generated(args.output, files):
         print(path)
+    if args.pads and not config.plain_pads and any(takes(_core(chip), "plain_pads") for chip in chips):
+        print("--pads implies --plain-pads, since the chip's own repeater would latch low.", file=sys.stderr)
     return 0
