@@ -5,8 +5,8 @@ from importlib import metadata
 import pytest
 
 from sn75dp._errors import UsageError
-from sn75dp._flow.generate import core_verilog
 from sn75dp._flow import yosys
+from sn75dp._flow.generate import core_verilog
 from sn75dp._signoff.synthesis import MAX_LUTS, MIN_FMAX_MHZ, synthesise
 from sn75dp.models._chips import CoreConfig
 

@@ -98,7 +98,10 @@ def pads_top(chip: str, config: CoreConfig, pll_lock: bool = False) -> Top:
         raise UsageError(f"{chip} has no top with pads")
     if not takes(_core(chip), "clocks"):
         return Top(chip, None, makes_timebase=False)
-    return Top(chip, Clocks(config.clk_mhz, config.timebase_hz), not config.one_clock, pll_lock)
+    try:
+        return Top(chip, Clocks(config.clk_mhz, config.timebase_hz), not config.one_clock, pll_lock)
+    except LimitError as error:
+        raise UsageError(str(error)) from None
 
 
 def pads_files(chip: str, config: CoreConfig, vhdl: bool = False, pll_lock: bool = False) -> dict[str, str]:
@@ -135,7 +138,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.pins and (args.vhdl or args.pads):
-        raise UsageError("--pins writes a Verilog model for simulation, so it takes neither --vhdl nor --pads")
+        raise UsageError(
+            "--pins writes a Verilog model for simulation, so it takes neither --vhdl nor --pads"
+        )
     if args.pll_lock and not args.pads:
         raise UsageError("--pll-lock is an input of the top with pads: add --pads")
     config, files = config_of(args), {}

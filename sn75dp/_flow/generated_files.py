@@ -11,7 +11,7 @@ from pathlib import Path, PurePath
 from sn75dp._errors import UsageError
 from sn75dp._files import write_file
 
-_COMMENT = {".v": "//", ".vh": "//", ".vhd": "--", ".sdc": "#", ".xdc": "#"}
+_COMMENT = {".v": "//", ".vh": "//", ".vhd": "--", ".sdc": "#", ".xdc": "#", ".pcf": "#", ".lpf": "#"}
 _CHECKSUM = re.compile(r"^\S+ Checksum (\w{16}): .*\n", re.MULTILINE)
 _LARGEST = 2**22  # far more bytes than any file of ours has
 

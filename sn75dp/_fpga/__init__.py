@@ -1,0 +1,1 @@
+"""The command `build`: a bitstream for an FPGA board, made with the open tools."""

@@ -1,0 +1,77 @@
+"""From a chip and a board to a bitstream: PLL, synthesis, placing and routing, timing, and packing."""
+
+from dataclasses import dataclass, replace
+
+from sn75dp._errors import UsageError
+from sn75dp._flow.generate import pads_files, pads_top
+from sn75dp._flow.nextpnr import Timing, place, synthesis_script
+from sn75dp._flow.yosys import ToolError, run, workspace, yosys
+from sn75dp._fpga.boards import Board
+from sn75dp.models._chips import CoreConfig
+from sn75dp.rtl.clocks import HPD_DELAY_NS, Clocks
+from sn75dp.rtl.pads import CAD_DELAY_NS, spare_hpd_ns
+
+# nextpnr's delays start and end inside the I/O buffers. We assume this for an input and an output together.
+BUFFERS_NS = 10
+_PLL_TOLERANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Limit:
+    text: str
+    met: bool
+
+
+@dataclass(frozen=True)
+class Build:
+    timing: list[Limit]
+    bitstream: bytes | None  # None if timing failed
+
+
+def build(chip: str, config: CoreConfig, board: Board, pin_file: str) -> Build:
+    """`config.clk_mhz` is the clock to ask of the PLL. The core is made for the one that it gives."""
+    family, files = board.family, {}
+    with workspace({f"pins.{board.family.pin_format}": pin_file}) as directory:
+        top, module = pads_top(chip, config), f"{chip}_pads"
+        uses_pll = top.clocks is not None and config.clk_mhz != board.oscillator_mhz
+        if uses_pll:
+            on_its_pad = family.pins_in(pin_file)["clk"] == board.clock_pin
+            pll = family.pll(board.oscillator_mhz, config.clk_mhz, on_its_pad, directory)
+            if not abs(pll.mhz / config.clk_mhz - 1) <= _PLL_TOLERANCE:
+                raise UsageError(
+                    f"the PLL cannot make {config.clk_mhz:g} MHz from {board.oscillator_mhz:g} MHz"
+                )
+            config, module = replace(config, clk_mhz=pll.mhz), f"{chip}_board"
+            files = {"pll.v": pll.verilog, "board.v": top.render("board.v", pll=pll)}
+        files |= pads_files(chip, config, pll_lock=uses_pll)
+        sources = [name for name in files if name.endswith(".v")]
+        for name in sources:
+            (directory / name).write_text(files[name], encoding="utf-8")
+        yosys(f"read_verilog {' '.join(sources)}\n{synthesis_script(family.synthesis, module)}", directory)
+        arguments = [
+            *(f"--{board.device}", "--package", board.package),
+            *(f"--{family.pin_format}", f"pins.{family.pin_format}"),
+            *(family.placer_output, "placed"),
+        ]
+        timing = place(family.placer, arguments, config.clk_mhz, directory)
+        limits = _judge(timing, Clocks(config.clk_mhz, config.timebase_hz)) if top.clocks else []
+        if not all(limit.met for limit in limits):
+            return Build(limits, None)
+        run(family.packer, ["placed", "bitstream"], directory)
+        return Build(limits, (directory / "bitstream").read_bytes())
+
+
+def _judge(timing: Timing, clocks: Clocks) -> list[Limit]:
+    """The clock, and the two delays from pin to pin that the rules leave little room for."""
+    if timing.fmax_mhz is None or not (timing.input_ns and timing.output_ns and timing.through_ns):
+        raise ToolError("nextpnr did not time every path")
+    hpd_ns = HPD_DELAY_NS - spare_hpd_ns(clocks) + timing.input_ns + timing.output_ns + BUFFERS_NS
+    cad_ns = timing.through_ns + BUFFERS_NS
+    return [
+        Limit(
+            f"clk is {clocks.clk_mhz:g} MHz, and the logic reaches {timing.fmax_mhz:g} MHz",
+            timing.fmax_mhz >= clocks.clk_mhz,
+        ),
+        Limit(f"HPD crosses in {hpd_ns:.1f} ns, of {HPD_DELAY_NS} ns allowed", hpd_ns <= HPD_DELAY_NS),
+        Limit(f"CAD crosses in {cad_ns:.1f} ns, of {CAD_DELAY_NS} ns allowed", cad_ns <= CAD_DELAY_NS),
+    ]
