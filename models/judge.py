@@ -131,6 +131,12 @@ class Model:
         return rules
 
     @property
+    def deadline(self) -> int | None:
+        """No rule can be broken by waiting until this time. None if nothing is awaited."""
+        due = self._trace.due
+        return max(due, self._now) if self._trace.levels and due < NEVER else None
+
+    @property
     def phase(self) -> str:
         """The coarse state that the trace is in: one of `PHASES`."""
         raise NotImplementedError
