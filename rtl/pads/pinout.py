@@ -16,7 +16,6 @@ class Pad:
     enable: str = ""  # the port that turns a tri-state pad on
     width: int = 1
     repeats: tuple[str, ...] = ()  # the pins that reach this one through gates alone
-    pull_up: bool = False  # a strap that a board pulls high inside the FPGA
 
     @property
     def direction(self) -> str:
@@ -57,9 +56,9 @@ PINOUTS = {
         Pad("TMDS_HPD_SINK", "input", "tmds_hpd_sink", "hot plug, from the TMDS sink"),
         Pad("DP_HPD_SINK", "input", "dp_hpd_sink", "hot plug, from the DisplayPort sink"),
         Pad("CAD_SINK", "input", "cad_sink", "cable adaptor, from the DisplayPort sink"),
-        Pad("LP_n", "input", "lp_n", "low: low power", pull_up=True),
-        Pad("Priority", "input", "priority_tmds", "high: TMDS has priority", pull_up=True),
-        Pad("I2C_EN", "input", "i2c_en", "high: the adaptor ID ROM answers", pull_up=True),
+        Pad("LP_n", "input", "lp_n", "low: low power"),
+        Pad("Priority", "input", "priority_tmds", "high: TMDS has priority"),
+        Pad("I2C_EN", "input", "i2c_en", "high: the adaptor ID ROM answers"),
         Pad("DP_EN", "output", "dp_en", "turns on the DisplayPort link and the AUX switch"),
         Pad("TMDS_EN", "output", "tmds_en", "turns on the TMDS link"),
         Pad("AUX_DDC", "output", "aux_ddc", "the AUX switch carries DDC", repeats=("CAD_SINK",)),
@@ -76,7 +75,7 @@ PINOUTS = {
         ),
         Pad("HPD_IN", "input", "hpd_in", "hot plug, from the sink"),
         Pad("CAD_IN", "input", "cad_in", "cable adaptor, from the sink"),
-        Pad("LP_n", "input", "lp_n", "low: low power", pull_up=True),
+        Pad("LP_n", "input", "lp_n", "low: low power"),
         Pad("CAD_INV", "input", "cad_inv", "high: CAD_OUT is inverted"),
         Pad("LINK_EN", "output", "link_en", "turns on the link"),
     ),

@@ -14,6 +14,7 @@ read_verilog core.v
 synth_ice40 -top {chip}
 techmap -wb -D EQUIV -autoproc -map +/ice40/cells_sim.v
 opt_expr
+rename -hide w:*.*
 splitnets
 opt_clean -purge
 write_verilog -noattr netlist.v

@@ -21,12 +21,12 @@ class Board:
 
     def pin_file(self, top: Top) -> str:
         """The chip's pads on the connector's pins, both in their order."""
-        lines = [f"{self.family.pin_line('clk', self.clock_pin, False)}  # oscillator"] if top.clocks else []
+        lines = [f"{self.family.pin_line('clk', self.clock_pin)}  # oscillator"] if top.clocks else []
         free = iter(self.connector.items())
         for pad in top.pads:
             for bit in pad.bits:
                 label, pin = next(free)
-                lines.append(f"{self.family.pin_line(bit, pin, pad.pull_up)}  # {label}")
+                lines.append(f"{self.family.pin_line(bit, pin)}  # {label}")
         return "\n".join(lines) + "\n"
 
 

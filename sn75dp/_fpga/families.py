@@ -31,7 +31,7 @@ class Family(ABC):
         return {match["port"]: match["pin"] for match in self._PIN.finditer(re.sub(r"(#|//).*", "", text))}
 
     @abstractmethod
-    def pin_line(self, port: str, pin: str, pull_up: bool) -> str: ...
+    def pin_line(self, port: str, pin: str) -> str: ...
 
     @abstractmethod
     def pll(self, from_mhz: float, to_mhz: float, on_its_pad: bool, directory: Path) -> Pll:
@@ -49,8 +49,8 @@ class Ice40(Family):
     packer = "icepack"
     _PIN = re.compile(r"set_io(?:\s+-(?:pullup\w*\s+\S+|\S+))*\s+(?P<port>\S+)[ \t]+(?P<pin>\S+)")
 
-    def pin_line(self, port: str, pin: str, pull_up: bool) -> str:
-        return f"set_io -pullup yes {port} {pin}" if pull_up else f"set_io {port} {pin}"
+    def pin_line(self, port: str, pin: str) -> str:
+        return f"set_io {port} {pin}"
 
     def pll(self, from_mhz: float, to_mhz: float, on_its_pad: bool, directory: Path) -> Pll:
         arguments = ["-i", str(from_mhz), "-o", str(to_mhz), "-m", "-f", "pll.v"]
@@ -70,9 +70,8 @@ class Ecp5(Family):
     packer = "ecppack"
     _PIN = re.compile(r'LOCATE\s+COMP\s+"?(?P<port>[^\s"]+)"?\s+SITE\s+"?(?P<pin>\w+)')
 
-    def pin_line(self, port: str, pin: str, pull_up: bool) -> str:
-        pull = "UP" if pull_up else "NONE"
-        return f'LOCATE COMP "{port}" SITE "{pin}"; IOBUF PORT "{port}" IO_TYPE=LVCMOS33 PULLMODE={pull};'
+    def pin_line(self, port: str, pin: str) -> str:
+        return f'LOCATE COMP "{port}" SITE "{pin}"; IOBUF PORT "{port}" IO_TYPE=LVCMOS33 PULLMODE=NONE;'
 
     def pll(self, from_mhz: float, to_mhz: float, on_its_pad: bool, directory: Path) -> Pll:
         log = run("ecppll", ["-i", str(from_mhz), "-o", str(to_mhz), "-f", "pll.v"], directory)
