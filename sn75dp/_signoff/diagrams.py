@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from sn75dp.models import Model
 from sn75dp.models.limits import MS, NS, T1, T2, T_RESET, US, S
-from sn75dp.tb.registry import Test
 
 _INPUTS = ("rst_n", "lp_n", "priority_tmds", "dp_hpd_sink", "tmds_hpd_sink")
 _OUTPUTS = ("hpd", "hpd_oe", "cad", "dp_en", "tmds_en")
@@ -26,10 +25,6 @@ _STYLE = (
 class _Instant(NamedTuple):
     time: int
     levels: dict[str, str]
-
-
-def is_scenario(test: Test) -> bool:
-    return test.name.startswith("scenario_")
 
 
 def short_time(time: int) -> str:

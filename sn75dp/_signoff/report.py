@@ -1,30 +1,29 @@
 """Writing what a sign-off found: index.html for people, and JSON, JUnit and LCOV for machines."""
 
 import base64
+import hashlib
 import json
 import textwrap
 from datetime import UTC, datetime
 from html import escape
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sn75dp._files import write_file
-from sn75dp._flow.results import group_failures, junit, printable
-from sn75dp._signoff import diagrams
-from sn75dp._signoff.evidence import Evidence
-from sn75dp._signoff.gates import Verdict, judge, summary
-from sn75dp._signoff.gather import log_file
-from sn75dp._signoff.rules import TITLES
+from sn75dp._flow.results import Run, junit, printable
+from sn75dp._signoff import code_coverage, diagrams, regression
+from sn75dp._signoff.gate import Core, Status
+from sn75dp._signoff.gates import GATES
+from sn75dp._signoff.signoff import Signoff
 from sn75dp.models._chips import CHIPS
 from sn75dp.tb._runner.protocol import TRACE_FILE
-from sn75dp.tb.registry import Test
 
 _PROBLEMS_SHOWN = 5  # of a gate on a chip, in the terminal
+_FIGURES = ("rules", "line", "branch", "toggle", "functional", "mutation", "mutants", "luts", "fmax_mhz")
 
 
 class _Scenario(NamedTuple):
-    test: Test
-    passed: bool
+    run: Run
     svg: str
 
     @property
@@ -32,53 +31,91 @@ class _Scenario(NamedTuple):
         return "data:image/svg+xml;base64," + base64.b64encode(self.svg.encode()).decode()
 
 
-def publish(evidence: Evidence, directory: Path) -> Verdict:
-    verdict, scenarios = judge(evidence), _scenarios(evidence)
-    runs = [run for chip in evidence.chips for run in chip.runs]
-    runs.sort(
-        key=lambda run: (run.job.test.name, run.job.simulator, run.job.design.config.subaddress, run.job.seed)
-    )
-    lcov = ""
-    for core in (core for chip in evidence.chips for core in chip.cores):
-        source = write_file(directory / "cores" / f"{core.name}.v", core.code.verilog)
-        lcov += core.code.lcov(source.absolute()) if core.code.hits else ""
+def publish(signoff: Signoff, directory: Path) -> None:
+    runs = [run for found in signoff.evidence(regression.GATE).values() for run in found.runs]
+    scenarios = [_scenario(run) for run in runs if run.job.trace and run.result.files.get(TRACE_FILE)]
     for scenario in scenarios:
-        write_file(directory / "scenarios" / f"{scenario.test.name}.svg", scenario.svg)
+        write_file(directory / "scenarios" / f"{scenario.run.job.test.name}.svg", scenario.svg)
+    for run in runs:
+        if not run.result.passed:
+            write_file(directory / _log_file(run), printable(run.result.log))
+    for cores in signoff.cores.values():
+        for core in cores:
+            write_file(directory / "cores" / f"{core.name}.v", core.verilog)
+    files = [file for files in signoff.evidence(code_coverage.GATE).values() for file in files]
+    lcov = "".join(file.lcov((directory / "cores" / file.name).absolute()) for file in files)
     write_file(directory / "coverage.info", lcov.encode(errors="surrogateescape"))
     write_file(directory / "results.xml", junit(runs))
-    write_file(directory / "index.html", printable(_page(evidence, verdict, scenarios)))
-    write_file(directory / "summary.json", json.dumps(summary(evidence, verdict), indent=2) + "\n")
-    return verdict
+    write_file(directory / "index.html", printable(_page(signoff, scenarios)))
+    write_file(directory / "summary.json", json.dumps(summary(signoff), indent=2) + "\n")
 
 
-def as_text(evidence: Evidence, verdict: Verdict) -> str:
+def summary(signoff: Signoff) -> dict[str, Any]:
+    """summary.json. What was not measured is null."""
+    chips = {}
+    for chip, cores in signoff.cores.items():
+        findings = {gate.name: signoff.findings(gate)[chip] for gate in GATES}
+        chips[chip] = {
+            "runs": 0,
+            "failures": 0,
+            **dict.fromkeys(_FIGURES),
+            **{key: value for found in findings.values() for key, value in found.summary.items()},
+            "sha256": {core.name: _sha256(core) for core in cores},
+            "problems": {gate: list(found.problems) for gate, found in findings.items() if found.problems},
+            "not_applicable": {
+                gate: found.figure for gate, found in findings.items() if found.status is Status.NOT_APPLICABLE
+            },
+            "reused": [gate for gate, found in findings.items() if found.reused],
+            "gate_seconds": {gate: round(found.seconds) for gate, found in findings.items()},
+        }
+    return {
+        "format": 1,
+        "passed": signoff.passed,
+        "gates": {gate.name: signoff.status(gate) for gate in GATES},
+        "chips": chips,
+        "seed": signoff.request.seed,
+        "seeds": signoff.request.seeds,
+        "config": vars(signoff.request.config),
+        "tools": signoff.tools,
+        "seconds": round(signoff.seconds),
+    }
+
+
+def as_text(signoff: Signoff) -> str:
     lines = []
-    for gate in verdict.gates:
-        lines.append(f"{gate.status.upper():8} {gate.title}")
-        for chip, (figure, problems, _) in gate.chips.items():
-            lines += [f"{'':11}{chip:11} {figure}"] * bool(figure)
-            more = len(problems) - _PROBLEMS_SHOWN
-            for problem in problems[:_PROBLEMS_SHOWN] + [f"and {more} more"] * (more > 0):
-                lines.append(textwrap.indent(problem, " " * 13))
-    return printable("\n".join([*lines, "", *evidence.notes, verdict.headline]))
+    for gate in GATES:
+        lines.append(f"{signoff.status(gate).upper():8} {gate.title}")
+        for chip, finding in signoff.findings(gate).items():
+            if finding.figure:
+                lines.append(f"{'':11}{chip:11} {finding.figure}{' (reused)' if finding.reused else ''}")
+            shown = list(finding.problems[:_PROBLEMS_SHOWN])
+            if more := finding.problems[_PROBLEMS_SHOWN:]:
+                shown.append(f"and {len(more)} more")
+            lines += [textwrap.indent(problem, " " * 13) for problem in shown]
+    return printable("\n".join([*lines, "", *signoff.notes, signoff.headline]))
 
 
-def _scenarios(evidence: Evidence) -> list[_Scenario]:
-    scenarios = []
-    for chip in evidence.chips:
-        for job, result, _ in sorted(chip.runs, key=lambda run: run.job.test.name):
-            trace = result.files.get(TRACE_FILE)
-            if trace and job.trace and job.design.config == chip.cores[0].config:
-                svg = diagrams.draw(CHIPS[chip.name], trace, result.observed.sim_time, job.test.summary)
-                scenarios.append(_Scenario(job.test, result.passed, svg))
-    return scenarios
+def _sha256(core: Core) -> str:
+    return hashlib.sha256(core.verilog.encode()).hexdigest()
 
 
-def _page(evidence: Evidence, verdict: Verdict, scenarios: list[_Scenario]) -> str:
+def _log_file(run: Run) -> str:
+    design = run.job.design
+    options = Core(design.chip, design.config).name.removeprefix(design.chip)
+    return f"logs/{run.label}-{run.job.simulator}{options}.log"
+
+
+def _scenario(run: Run) -> _Scenario:
+    test, result = run.job.test, run.result
+    trace = result.files[TRACE_FILE]
+    return _Scenario(run, diagrams.draw(CHIPS[test.chip], trace, result.observed.sim_time, test.summary))
+
+
+def _page(signoff: Signoff, scenarios: list[_Scenario]) -> str:
     try:
         import jinja2
     except ImportError:
-        text = f"{as_text(evidence, verdict)}\n\nThe full report needs Jinja2: pip install 'sn75dp[signoff]'"
+        text = f"{as_text(signoff)}\n\nThe full report needs Jinja2: pip install 'sn75dp[signoff]'"
         return f'<!doctype html><meta charset="utf-8"><title>sn75dp sign-off</title><pre>{escape(text)}</pre>'
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
@@ -87,12 +124,12 @@ def _page(evidence: Evidence, verdict: Verdict, scenarios: list[_Scenario]) -> s
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["time"] = diagrams.short_time
-    environment.globals.update(titles=TITLES, log_file=log_file)
+    environment.filters.update(time=diagrams.short_time, log_file=_log_file, sha256=_sha256)
+    environment.tests["status"] = lambda cell: isinstance(cell, Status)
     return environment.get_template("report.html").render(
-        evidence=evidence,
-        verdict=verdict,
+        signoff=signoff,
+        gates=GATES,
+        regressions=signoff.evidence(regression.GATE),
         scenarios=scenarios,
-        failures=group_failures([run for chip in evidence.chips for run in chip.runs]),
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
     )

@@ -1,9 +1,10 @@
-"""Which tests vouch for which rules."""
+"""The rules gate: each rule has a test that vouches for it."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from sn75dp._flow.results import Run
+from sn75dp._signoff.gate import Finding, Gate, Subject, Tally
+from sn75dp._signoff.regression import Regression, regression_of
+from sn75dp.models._chips import CHIPS
 from sn75dp.tb.registry import Test
 
 TITLES = {
@@ -29,6 +30,12 @@ TITLES = {
     "DDC-2": "The sink's levels reach the source, and nothing latches",
     "DDC-3": "The repeater adds no START or STOP",
     "DDC-4": "The repeater lets go while TMDS is off",
+    "PAD-1": "On plain pads, the sink sees the host's bits and conditions",
+    "PAD-2": "On plain pads, the host reads the sink's bits and the ROM's",
+    "PAD-3": "The core only prolongs a low of the host's clock",
+    "PAD-4": "Both sides keep the bus's minimum times",
+    "PAD-5": "Nothing latches, and a held bus is freed",
+    "PAD-6": "Turned on, the repeater awaits a START, and ignores spikes",
     "ROM-1": "Only address 0x40 is answered, at up to 400 kHz",
     "ROM-2": "It holds the adaptor ID, then 0xFF",
     "ROM-3": "Writes are acknowledged",
@@ -50,24 +57,52 @@ TITLES = {
 }
 
 
-class Claim(NamedTuple):
-    """A test that names a rule."""
+class Rule(NamedTuple):
+    id: str
+    claims: dict[str, str]  # how each test that names it fared
 
-    test: Test
-    status: str  # "passed", "failed", "not exercised" or "not run"
+    @property
+    def title(self) -> str:
+        return TITLES[self.id]
+
+    def count(self, outcome: str) -> int:
+        return list(self.claims.values()).count(outcome)
 
 
-def claims(rule: str, tests: Sequence[Test], runs: Sequence[Run]) -> list[Claim]:
+def _claim(rule: str, test: Test, regression: Regression) -> str:
     """A claim has passed when every run of its test did, and the golden model saw the rule at work in one."""
-    found = []
-    for test in tests:
-        if rule in test.rules:
-            results = [run.result for run in runs if run.job.test.name == test.name]
-            if not all(result.passed for result in results):
-                status = "failed"
-            elif any(rule in result.observed.exercised for result in results):
-                status = "passed"
-            else:
-                status = "not exercised" if results else "not run"
-            found.append(Claim(test, status))
-    return found
+    results = regression.results(test)
+    if not all(result.passed for result in results):
+        return "failed"
+    if any(rule in result.observed.exercised for result in results):
+        return "passed"
+    return "not exercised" if results else "not run"
+
+
+def _check(subject: Subject) -> Finding:
+    regression, model = regression_of(subject), CHIPS[subject.chip]
+    in_force = {rule for core in subject.cores for rule in model.rules(core.config.plain_pads)}
+    rules = [
+        Rule(rule, {t.name: _claim(rule, t, regression) for t in regression.tests if rule in t.rules})
+        for rule in TITLES
+        if rule in in_force
+    ]
+    unmet = [rule.id for rule in rules if not rule.count("passed")]
+    problems = [f"{rule} has no passing test that names and exercises it" for rule in unmet]
+    known = {*model.rules(), *model.rules(plain_pads=True)}
+    for test in regression.tests:
+        if not test.rules:
+            problems.append(f"{test.name} names no rule")
+        problems += [f"{test.name} names {r}, no rule of this chip" for r in test.rules if r not in known]
+    tally = Tally(len(rules) - len(unmet), len(rules))
+    return Finding(f"{tally} rules", problems, summary={"rules": tally.percent}, evidence=rules)
+
+
+GATE = Gate(
+    "rules",
+    "Rules",
+    "Each rule is exercised by a passing test that names it",
+    _check,
+    "A test counts for a rule when it names the rule, all its runs passed, and the golden model saw the rule "
+    "at work. Where the ports leave that in doubt, the model gives no credit.",
+)

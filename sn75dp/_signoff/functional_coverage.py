@@ -1,0 +1,49 @@
+"""The functional coverage gate: the passing runs reach every case that the cover groups list."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from sn75dp._errors import UsageError
+from sn75dp._signoff.gate import Finding, Gate, Subject, Tally
+from sn75dp._signoff.regression import regression_of
+from sn75dp.models._chips import CHIPS
+from sn75dp.tb.coverage.chips import MONITORS
+from sn75dp.tb.coverage.groups import Collector, Group
+
+
+class GroupCoverage(NamedTuple):
+    group: Group
+    hits: Counter[str]
+
+    def goals(self) -> list[str]:
+        return [self.group.key(values) for values in self.group.bins if values not in self.group.impossible]
+
+    def tally(self) -> Tally:
+        return Tally(sum(self.hits[key] > 0 for key in self.goals()), len(self.goals()))
+
+    def problems(self) -> list[str]:
+        impossible = map(self.group.key, self.group.impossible)
+        return [
+            *(f"{key} was not hit" for key in self.goals() if not self.hits[key]),
+            *(f"{key} was hit, but is left out as impossible" for key in impossible if self.hits[key]),
+        ]
+
+
+def _check(subject: Subject) -> Finding:
+    if not Collector.installed():
+        raise UsageError("cocotb-coverage is not installed: pip install 'sn75dp[signoff]'")
+    hits = regression_of(subject).bins
+    monitors = MONITORS[CHIPS[subject.chip]]
+    groups = [GroupCoverage(group, hits) for monitor in monitors for group in monitor.groups]
+    tally = Tally(*map(sum, zip(*(group.tally() for group in groups), strict=True)))
+    problems = [problem for group in groups for problem in group.problems()]
+    return Finding(f"{tally} bins", problems, summary={"functional": tally.percent}, evidence=groups)
+
+
+GATE = Gate(
+    "functional",
+    "Functional coverage",
+    "100 % of the bins",
+    _check,
+    "Each cell counts the passing runs in which a monitor saw that bin.",
+)

@@ -1,0 +1,130 @@
+"""The regression gate. Its runs are also the evidence for the rules and for coverage."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from sn75dp._errors import UsageError
+from sn75dp._flow.job import Job, Result, run_job
+from sn75dp._flow.process import Stopped
+from sn75dp._flow.results import Run, group_failures
+from sn75dp._flow.simulators import COVERAGE_FILE, ICARUS, VERILATOR, has_icarus
+from sn75dp._signoff.gate import Core, Finding, Gate, Status, Subject, Tally
+from sn75dp.models.limits import Window, widen
+from sn75dp.tb.registry import Test
+
+SEEDS = 50
+_DDC_RULES = ("DDC-", "PAD-", "ROM-")
+
+
+@dataclass
+class Regression:
+    tests: list[Test]
+    runs: list[Run] = field(default_factory=list)
+    # Only passing runs count in these: one that failed vouches for nothing.
+    bins: Counter[str] = field(default_factory=Counter)  # the runs that hit each
+    counters: dict[str, Counter[bytes]] = field(default_factory=dict)  # Verilator's, for each core
+
+    def add(self, core: Core, run: Run) -> None:
+        self.runs.append(run)
+        counted = run.result.files.pop(COVERAGE_FILE, b"")
+        if run.result.passed:
+            self.bins.update(run.result.observed.bins.keys())
+            counters = self.counters.setdefault(core.name, Counter())
+            for line in counted.splitlines()[1:]:
+                point, _, count = line.rpartition(b" ")
+                counters[point] += int(count)
+
+    def results(self, test: Test) -> list[Result]:
+        return [run.result for run in self.runs if run.job.test.name == test.name]
+
+    def failures(self) -> list[list[Run]]:
+        return group_failures(self.runs)
+
+    def measured(self) -> dict[Window, tuple[int, int]]:
+        merged: dict[Window, tuple[int, int]] = {}
+        for run in self.runs:
+            for window, extremes in run.result.observed.measured.items():
+                widen(merged, window, *extremes)
+        return merged
+
+
+def is_scenario(test: Test) -> bool:
+    return test.name.startswith("scenario_")
+
+
+def options_affect(test: Test) -> bool:
+    """A core's options change only its repeater and its ROM."""
+    return any(rule.startswith(_DDC_RULES) for rule in test.rules)
+
+
+def regression_of(subject: Subject) -> Regression:
+    regression: Regression | None = subject.evidence_of(GATE.name)
+    if not regression or not regression.runs:
+        raise UsageError("it did not run, as no test did")
+    return regression
+
+
+def _plan(subject: Subject) -> Iterator[tuple[Core, Job]]:
+    """Every core runs every test. Where the options cannot affect a test, the cores share its seeds."""
+    request, cores = subject.request, subject.cores
+    for place, core in enumerate(cores):
+        for job in core.suite(VERILATOR).jobs():
+            seeds = request.seeds if job.test.random else len(cores)
+            if job.test.random and options_affect(job.test):
+                offsets = range(seeds)
+            else:
+                offsets = range(place, max(seeds, len(cores)), len(cores))
+            for offset in offsets:
+                drawn = is_scenario(job.test) and offset == 0
+                yield core, replace(job, seed=request.seed + offset, coverage=True, trace=drawn)
+        if has_icarus() and not request.partial:
+            for job in core.suite(ICARUS).jobs():
+                if place == 0 or options_affect(job.test):
+                    yield core, replace(job, seed=request.seed + len(cores) + place)
+
+
+def _run(planned: tuple[Core, Job]) -> Result:
+    return run_job(planned[1])
+
+
+def _check(subject: Subject) -> Finding:
+    request, plan = subject.request, list(_plan(subject))
+    regression = Regression(subject.cores[0].suite(VERILATOR).tests())
+    problems = []
+    try:
+        for (core, job), result in subject.each(_run, plan):
+            regression.add(core, Run(job, result, core.suite(job.simulator).replay(job)))
+            verdict = "PASS" if result.passed else "FAIL"
+            where = f"{core.name}, {job.simulator}, seed {job.seed}"
+            subject.show(f"[{len(regression.runs)}/{len(plan)}] {verdict} {job.test.name} ({where})")
+    except UsageError as error:
+        problems.append(str(error))
+    except Stopped:
+        pass  # the runs so far are still reported
+
+    runs = regression.runs
+    runs.sort(key=lambda run: (run.job.test.name, run.job.simulator, run.job.seed, run.replay))
+    for shortest, *_ in regression.failures():
+        problems.append(f"{shortest.result.failure} (in {shortest.job.test.name}); replay: {shortest.replay}")
+    if len(runs) < len(plan):
+        problems.append(f"{len(plan) - len(runs)} runs did not take place")
+    if request.seeds < SEEDS and not request.partial:
+        problems.append(f"a sign-off takes {SEEDS} seeds, and this run had {request.seeds}")
+    passed = sum(run.result.passed for run in runs)
+    return Finding(
+        f"{Tally(passed, len(plan))} runs",
+        problems,
+        summary={"runs": len(runs), "failures": len(runs) - passed},
+        evidence=regression,
+        status=Status.PARTIAL if request.partial else Status.MET,
+    )
+
+
+GATE = Gate(
+    "regression",
+    "Regression",
+    f"Every test passes under each option, a random one with {SEEDS} seeds",
+    _check,
+    reads=("rtl", "tb"),
+)
