@@ -29,12 +29,19 @@ class FileCoverage:
     """Of one Verilog file. `name` is the file's in the report, and `built_as` Verilator's for it."""
 
     def __init__(
-        self, name: str, built_as: str, verilog: str, counters: Mapping[bytes, int], waivers: Mapping[str, str]
+        self,
+        name: str,
+        built_as: str,
+        verilog: str,
+        counters: Mapping[bytes, int],
+        waivers: Mapping[str, str],
     ) -> None:
         self.name, self.verilog, self.waivers = name, verilog, waivers
         self.hits = Counter[Point]()
         for key, count in counters.items():
-            tags = dict(re.findall("\x01(\\w+)\x02([^\x01]*)", key.decode(errors="replace").removesuffix("'")))
+            tags = dict(
+                re.findall("\x01(\\w+)\x02([^\x01]*)", key.decode(errors="replace").removesuffix("'"))
+            )
             if tags["f"] == built_as:
                 # Verilator files each `else if` and `case` arm as a line. They are branches.
                 kind = "branch" if tags["o"] in ("elsif", "case") else tags["t"]

@@ -15,7 +15,7 @@ from sn75dp._flow.simulators import ICARUS, VERILATOR, has_icarus, simulator_ver
 from sn75dp._signoff.code_coverage import read_waivers
 from sn75dp._signoff.gate import Core, Request
 from sn75dp._signoff.gates import GATES, SIMULATED
-from sn75dp._signoff.mutation.campaign import SAMPLE
+from sn75dp._signoff.mutation.gate import SAMPLE
 from sn75dp._signoff.regression import SEEDS
 from sn75dp._signoff.report import as_text, publish
 from sn75dp._signoff.signoff import GateRunner, Signoff

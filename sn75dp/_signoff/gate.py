@@ -49,6 +49,19 @@ class Core:
     def verilog(self) -> str:
         return core_verilog(self.chip, self.config)
 
+    @property
+    def top(self) -> str:
+        return self.chip
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        return {f"{self.chip}.v": self.verilog.encode()}
+
+    @property
+    def read_script(self) -> str:
+        """The Yosys commands that read `files`."""
+        return f"read_verilog {self.chip}.v\n"
+
     def suite(self, simulator: str) -> Suite:
         return Suite(simulator, self.chip, config=self.config)
 

@@ -2,7 +2,7 @@
 
 from sn75dp._signoff import code_coverage, functional_coverage, proofs, regression, rules, synthesis
 from sn75dp._signoff.gate import Core, Finding, Gate, Status, Subject, Table
-from sn75dp._signoff.mutation import campaign
+from sn75dp._signoff.mutation import gate as mutation
 
 
 def _prove(core: Core) -> list[proofs.Proof]:
@@ -36,6 +36,6 @@ SIMULATED = (regression.GATE, rules.GATE, functional_coverage.GATE, code_coverag
 GATES = (
     *SIMULATED,
     getattr(proofs, "GATE", Gate("proofs", "Proofs", "Each is proved", _check_proofs)),
-    campaign.GATE,
+    mutation.GATE,
     getattr(synthesis, "GATE", Gate("synthesis", "Synthesis", "Size and speed", _check_synthesis)),
 )

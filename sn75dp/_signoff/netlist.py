@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
-from sn75dp._signoff.yosys import ToolError
+from sn75dp._flow.yosys import ToolError
 
 # Lowers a design to what `read` accepts.
 TO_GATES = "flatten; techmap; dffunmap; setundef -zero -undriven; aigmap; opt_clean"
@@ -16,13 +16,15 @@ TO_GATES = "flatten; techmap; dffunmap; setundef -zero -undriven; aigmap; opt_cl
 
 @dataclass
 class Netlist:
-    """Every flip-flop starts at 0."""
+    """Unless `clocks` and `initial` say otherwise, a flip-flop starts at 0 and takes D in every cycle."""
 
     inputs: dict[str, list[int]] = field(default_factory=dict)  # least significant bit first
     outputs: dict[str, list[int]] = field(default_factory=dict)
     flip_flops: dict[int, int] = field(default_factory=dict)  # from Q to D
     gates: dict[tuple[int, int], int] = field(default_factory=dict)  # each after those that it reads
     nodes: int = 1
+    clocks: dict[int, int] = field(default_factory=dict)  # from Q to the signal whose rise clocks it
+    initial: dict[int, int] = field(default_factory=dict)  # from Q to the power-up value that it declares
 
     def node(self) -> int:
         self.nodes += 1
@@ -33,7 +35,8 @@ class Netlist:
         return self.inputs[name]
 
     def both(self, a: int, b: int) -> int:
-        a, b = sorted((a, b))
+        if a > b:
+            a, b = b, a
         if a == 0 or a == b ^ 1:
             return 0
         if a in (1, b):
@@ -50,6 +53,14 @@ class Netlist:
 
     def choose(self, select: int, if_high: int, if_low: int) -> int:
         return self.any([self.both(select, if_high), self.both(select ^ 1, if_low)])
+
+    def differ(self, a: int, b: int) -> int:
+        return self.choose(a, b ^ 1, b)
+
+    def delayed(self, signal: int) -> int:
+        q = self.node()
+        self.flip_flops[q] = signal
+        return q
 
     def embed(self, other: "Netlist", sources: Mapping[int, int]) -> dict[int, int]:
         """Copy the gates of `other`, given a signal for each of its inputs and Qs. Maps all its signals."""

@@ -90,7 +90,8 @@ def _run(planned: tuple[Core, Job]) -> Result:
 
 def _check(subject: Subject) -> Finding:
     request, plan = subject.request, list(_plan(subject))
-    regression = Regression(subject.cores[0].suite(VERILATOR).tests())
+    tests = {test.name: test for core in subject.cores for test in core.suite(VERILATOR).tests()}
+    regression = Regression(list(tests.values()))
     problems = []
     try:
         for (core, job), result in subject.each(_run, plan):

@@ -63,7 +63,9 @@ def summary(signoff: Signoff) -> dict[str, Any]:
             "sha256": {core.name: _sha256(core) for core in cores},
             "problems": {gate: list(found.problems) for gate, found in findings.items() if found.problems},
             "not_applicable": {
-                gate: found.figure for gate, found in findings.items() if found.status is Status.NOT_APPLICABLE
+                gate: found.figure
+                for gate, found in findings.items()
+                if found.status is Status.NOT_APPLICABLE
             },
             "reused": [gate for gate, found in findings.items() if found.reused],
             "gate_seconds": {gate: round(found.seconds) for gate, found in findings.items()},

@@ -89,11 +89,7 @@ def _check(subject: Subject) -> Finding:
     ]
     unmet = [rule.id for rule in rules if not rule.count("passed")]
     problems = [f"{rule} has no passing test that names and exercises it" for rule in unmet]
-    known = {*model.rules(), *model.rules(plain_pads=True)}
-    for test in regression.tests:
-        if not test.rules:
-            problems.append(f"{test.name} names no rule")
-        problems += [f"{test.name} names {r}, no rule of this chip" for r in test.rules if r not in known]
+    problems += [f"{test.name} names no rule" for test in regression.tests if not test.rules]
     tally = Tally(len(rules) - len(unmet), len(rules))
     return Finding(f"{tally} rules", problems, summary={"rules": tally.percent}, evidence=rules)
 

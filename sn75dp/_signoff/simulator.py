@@ -10,8 +10,8 @@ from typing import NamedTuple
 from sn75dp._flow.cache import cached
 from sn75dp._flow.process import run_tool
 from sn75dp._flow.simulators import compile_cpp
+from sn75dp._flow.yosys import ToolError, workspace
 from sn75dp._signoff.netlist import Netlist
-from sn75dp._signoff.yosys import ToolError, workspace
 
 LANE = "lane"  # an input of this name holds the number of its copy
 _TIMEOUT_S = 1800

@@ -1,0 +1,1 @@
+"""The mutation gate: evidence that the tests can fail."""

@@ -1,0 +1,157 @@
+"""Judging one core's mutants, in as few runs of a test as can be.
+
+A replay of each test's stimulus shows which mutants it can see, so only those are run. One run then stands
+for every mutant that gives the same outputs in it, since the test cannot tell them apart.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import partial
+from typing import NamedTuple
+
+from sn75dp._flow.job import Job, Result
+from sn75dp._signoff.gate import Core, Subject
+from sn75dp._signoff.mutation.circuit import Circuit, Fault
+from sn75dp._signoff.mutation.equivalence import compare, reset_cycles
+from sn75dp._signoff.mutation.simulator import LANES, Difference, replay, run_mutant
+
+_PROOFS_AT_ONCE = 40
+# A mutant that stays inside the contract shows in dozens of tests, and passes them all. So it goes on to the
+# nominal tests after a few, and sooner if it only moves edges a little. Only a survivor comes back for more.
+_RUNS_IF_SLIGHT, _RUNS_IF_GROSS, _MOST_RUNS = 1, 4, 24
+
+
+class Outcome(StrEnum):
+    RULE = "killed by a rule"
+    CHECK = "killed by a test's own check"
+    NOMINAL = "killed by a nominal test"
+    EQUIVALENT = "equivalent"
+    SURVIVED = "survived"
+
+
+@dataclass
+class Mutant:
+    core: Core
+    fault: Fault
+    outcome: Outcome = Outcome.SURVIVED
+    detail: str = ""  # the failure, or what the proof found
+    tests: list[str] = field(default_factory=list)  # that were run on it; a killer is the last
+
+    @property
+    def source(self) -> str:
+        lines = self.core.files.get(self.fault.file, b"").decode(errors="replace").split("\n")
+        return lines[self.fault.line - 1].strip()
+
+
+class _Recording(NamedTuple):
+    job: Job
+    stimulus: bytes
+
+
+class Campaign:
+    def __init__(self, subject: Subject, core: Core, circuit: Circuit, faults: Sequence[Fault]) -> None:
+        self._subject, self._core, self._circuit = subject, core, circuit
+        self.mutants = {fault: Mutant(core, fault) for fault in faults}
+        self.problems: list[str] = []
+        self.runs = 0
+
+    def judge(self, jobs: Sequence[Job]) -> None:
+        """`jobs` are tests on a stand-in for the core."""
+        recordings = self._record(jobs)
+        contract = [recording for recording in recordings if not recording.job.test.nominal]
+        seen = [self._try(recording, self._worth_a_run) for recording in contract]
+        for recording in recordings:
+            if recording.job.test.nominal:
+                self._try(recording, lambda mutant, difference: True)
+        for recording, differences in zip(contract, seen, strict=True):
+            name, alive = recording.job.test.name, self._alive()
+            untried = {
+                fault: differences[fault]
+                for fault in alive
+                if fault in differences
+                and name not in (tests := self.mutants[fault].tests)
+                and len(tests) < _MOST_RUNS
+            }
+            self._run(recording.job, untried)
+        self._prove()
+
+    def _alive(self) -> list[Fault]:
+        return [fault for fault, mutant in self.mutants.items() if mutant.outcome is Outcome.SURVIVED]
+
+    def _record(self, jobs: Sequence[Job]) -> list[_Recording]:
+        """The tests that pass on the original, shortest first."""
+        recordings = []
+        original = partial(run_mutant, circuit=self._circuit, fault=None)
+        for job, (result, stimulus) in self._subject.each(original, jobs):
+            if result.passed:
+                recordings.append(_Recording(job, stimulus))
+                self._subject.show(f"{self._core.name}: recorded {job.test.name}")
+            elif result.failure:
+                self.problems.append(
+                    f"{job.test.name} (seed {job.seed}) fails on the unmutated netlist of {self._core.name}: "
+                    f"{result.failure}"
+                )
+        return sorted(recordings, key=lambda recording: (len(recording.stimulus), recording.job.test.name))
+
+    def _worth_a_run(self, mutant: Mutant, difference: Difference) -> bool:
+        gross = difference.extra_edges or difference.longest > 2 * reset_cycles(self._core.config)
+        return len(mutant.tests) < (_RUNS_IF_GROSS if gross else _RUNS_IF_SLIGHT)
+
+    def _try(
+        self, recording: _Recording, wanted: Callable[[Mutant, Difference], bool]
+    ) -> dict[Fault, Difference]:
+        """Run a test on the `wanted` mutants that it can see. Returns all that it can see."""
+        seen: dict[Fault, Difference] = {}
+        against_original = partial(replay, *recording, self._circuit, None)
+        for _, differences in self._subject.each(against_original, _batches(self._alive(), LANES - 1)):
+            seen |= {fault: found for fault, found in differences.items() if found.after_power_up}
+        alive = (fault for fault in self.mutants if fault in seen)
+        self._run(recording.job, {f: seen[f] for f in alive if wanted(self.mutants[f], seen[f])})
+        return seen
+
+    def _run(self, job: Job, differences: dict[Fault, Difference]) -> None:
+        alike: dict[int, list[Fault]] = {}  # only mutants that first go wrong together can share a run
+        for fault, difference in differences.items():
+            alike.setdefault(difference.first, []).append(fault)
+        batches = [batch for faults in alike.values() for batch in _batches(faults, LANES)]
+        for _, runs in self._subject.each(partial(_run_alike, job, self._circuit), batches):
+            self.runs += len(runs)
+            for result, faults in runs:
+                for fault in faults:
+                    _keep(self.mutants[fault], job, result)
+        if batches:
+            left = f"{len(self._alive())} of {len(self.mutants)} mutants are left"
+            self._subject.show(f"{self._core.name}: after {job.test.name}, {left}")
+
+    def _prove(self) -> None:
+        prove = partial(compare, self._circuit, self._core.config)
+        for _, comparisons in self._subject.each(prove, _batches(self._alive(), _PROOFS_AT_ONCE)):
+            for fault, (equivalent, detail) in comparisons.items():
+                self.mutants[fault].outcome = Outcome.EQUIVALENT if equivalent else Outcome.SURVIVED
+                self.mutants[fault].detail = detail + self.mutants[fault].detail
+            self._subject.show(f"{self._core.name}: after proofs, {len(self._alive())} mutants are left")
+
+
+def _batches(faults: list[Fault], size: int) -> Iterator[list[Fault]]:
+    return (faults[start : start + size] for start in range(0, len(faults), size))
+
+
+def _run_alike(job: Job, circuit: Circuit, faults: list[Fault]) -> list[tuple[Result, list[Fault]]]:
+    """Each run that it took, and the mutants for which that run stands."""
+    runs = []
+    while faults:
+        chosen, *others = faults
+        result, stimulus = run_mutant(job, circuit, chosen)
+        faults = list(replay(job, stimulus, circuit, chosen, others)) if others and stimulus else others
+        runs.append((replace(result, log=""), [chosen, *set(others).difference(faults)]))
+    return runs
+
+
+def _keep(mutant: Mutant, job: Job, result: Result) -> None:
+    mutant.tests.append(job.test.name)
+    if result.rule:
+        mutant.detail = f"seed {job.seed}: {result.failure}"
+        mutant.outcome = Outcome.NOMINAL if job.test.nominal else Outcome.RULE
+    elif result.failure:  # a crash or a hang says nothing of the checks
+        mutant.detail = f"; {job.test.name} ended with no verdict: {result.failure}"
