@@ -14,7 +14,7 @@ class LimitError(ValueError):
 
 
 @dataclass(frozen=True)
-class Clocks:
+class ClockRates:
     clk_mhz: float = 50
     timebase_hz: float = 1000
 
@@ -38,6 +38,10 @@ class Clocks:
         """The fewest clk cycles that last `ns`."""
         return math.ceil(ns * self.clk_mhz / 1000)
 
+    def within(self, cycles: int, ns: float) -> bool:
+        """Whether `cycles` clk cycles last no longer than `ns`."""
+        return cycles * 1000 / self.clk_mhz <= ns
+
     @property
     def cycles_per_tick(self) -> int:
         return round(self.clk_mhz * 1e6 / self.timebase_hz)
@@ -57,3 +61,6 @@ class Clocks:
                 f"its period of {period_ms:g} ms is too coarse"
             )
         return min(max(round(nominal_ms / period_ms + 0.5), fewest), most)
+
+
+Clocks = ClockRates

@@ -9,6 +9,13 @@ from pathlib import Path
 
 from sn75dp.rtl.hdl import Block, bit, word
 
+_SYNCHRONISER = r"\w+_sync_(?:meta|stable)"
+# Vivado reads the first and Quartus the second. Each then keeps the pair whole, and close together.
+_ATTRIBUTES = {
+    "ASYNC_REG": "TRUE",
+    "altera_attribute": "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS",
+}
+
 _converter = threading.Lock()  # MyHDL keeps its state in globals
 
 
@@ -29,7 +36,9 @@ def convert(
             no_myhdl_header=True,
             **settings,
         )
-        return {path.name: _tidy(path.read_text()) for path in sorted(Path(directory).iterdir())}
+        files = {path.name: _tidy(path.read_text()) for path in sorted(Path(directory).iterdir())}
+    mark = _mark_vhdl_synchronisers if vhdl else _mark_verilog_synchronisers
+    return {name: mark(text) for name, text in files.items()}
 
 
 def _tidy(text: str) -> str:
@@ -44,6 +53,23 @@ def _tidy(text: str) -> str:
     text = re.sub(r"(always @\(|process \()([\w, ]+)", in_order, text)
     text = text.replace(") begin: ", ") begin // ")
     return re.sub(r"\n\s*\n", "\n\n", text).strip() + "\n"
+
+
+def _mark_verilog_synchronisers(text: str) -> str:
+    attributes = ", ".join(f'{name} = "{value}"' for name, value in _ATTRIBUTES.items())
+    return re.sub(rf"(?m)^reg {_SYNCHRONISER};", rf"(* {attributes} *)\n\g<0>", text)
+
+
+def _mark_vhdl_synchronisers(text: str) -> str:
+    signals = re.findall(rf"(?m)^signal ({_SYNCHRONISER}):", text)
+    if not signals:
+        return text
+    lines = []
+    for name, value in _ATTRIBUTES.items():
+        lines.append(f"attribute {name}: string;")
+        lines += [f'attribute {name} of {signal}: signal is "{value}";' for signal in signals]
+    declarations, begin, statements = text.partition("\nbegin\n")
+    return "\n".join([declarations, *lines, begin + statements])
 
 
 def takes(core: Callable[..., Block], option: str) -> bool:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any, ParamSpec, cast
 
 import myhdl
 
-__all__ = ["Block", "Signal", "always", "always_comb", "bit", "block", "concat", "instances", "named", "word"]
+__all__ = ["Block", "Signal", "always", "always_comb", "block", "concat", "enum", "instances"]
+__all__ += ["bit", "named", "state_of", "word"]
 
 Block = Any  # what a block returns: an instance, or a list of them
 
@@ -24,12 +25,13 @@ if TYPE_CHECKING:
     def always(edge: object) -> Callable[[Callable[[], None]], Block]: ...
     def always_comb(process: Callable[[], None]) -> Block: ...
     def concat(*parts: int) -> int: ...
+    def enum(*states: str) -> Any: ...
     def instances() -> Block: ...
 
 else:
     # These inspect their caller's frame, so they cannot be wrapped.
     from myhdl import SignalType as Signal
-    from myhdl import always, always_comb, block, concat, instances
+    from myhdl import always, always_comb, block, concat, enum, instances
 
 
 def bit() -> Signal:
@@ -39,6 +41,11 @@ def bit() -> Signal:
 def word(width: int) -> Signal:
     """An unsigned vector that wraps round."""
     return cast(Signal, myhdl.Signal(myhdl.modbv(0)[width:]))
+
+
+def state_of(first: object) -> Signal:
+    """A state register, of the `enum` that `first` belongs to."""
+    return cast(Signal, myhdl.Signal(first))
 
 
 def named(**blocks: Block) -> Block:

@@ -2,8 +2,22 @@
 
 from dataclasses import dataclass, field
 
-from sn75dp.rtl.hdl import Block, Signal, always, always_comb, bit, block, concat, instances, word
+from sn75dp.rtl.hdl import (
+    Block,
+    Signal,
+    always,
+    always_comb,
+    bit,
+    block,
+    concat,
+    enum,
+    instances,
+    state_of,
+    word,
+)
 from sn75dp.rtl.i2c_decoder import I2cEvents
+
+Target = enum("IDLE", "ADDRESSING", "READING", "WRITING")
 
 
 @dataclass
@@ -25,14 +39,14 @@ class Transfer:
 def i2c_target(
     clk: Signal, enable: Signal, events: I2cEvents, transfer: Transfer, pull_sda: Signal, address: int
 ) -> Block:
-    addressing, in_ack, ours = bit(), bit(), bit()
-    position = word(4)  # the bit on the wire, 7 down to 0; it wraps to 15 for the acknowledge
+    state, ours = state_of(Target.IDLE), bit()
 
     @always_comb
     def decode() -> None:
-        in_ack.next = position[3]
         ours.next = transfer.received[8:1] == address
-        transfer.byte_done.next = events.setup and position[3]
+        transfer.byte_done.next = events.setup and events.in_ack
+        transfer.reading.next = state == Target.READING
+        transfer.writing.next = state == Target.WRITING
 
     @always(clk.posedge)
     def shift_in() -> None:
@@ -42,26 +56,26 @@ def i2c_target(
     @always(clk.posedge)
     def step() -> None:
         if not enable or events.start or events.stop:
-            addressing.next = enable and events.start
-            transfer.reading.next = 0
-            transfer.writing.next = 0
-            position.next = 7
+            if enable and events.start:
+                state.next = Target.ADDRESSING
+            else:
+                state.next = Target.IDLE
             pull_sda.next = 0
         elif events.sample:
-            if not in_ack:
-                position.next = position - 1
-            else:
-                """A NACK ends a read. The pad hides our own acknowledge, so that one does not count."""
-                position.next = 7
-                transfer.reading.next = transfer.reading and (pull_sda or not events.sda)
+            """A NACK ends a read. The pad hides our own acknowledge, so that one does not count."""
+            if transfer.reading and events.in_ack and events.sda and not pull_sda:
+                state.next = Target.IDLE
         elif events.setup:
-            if not in_ack:
-                pull_sda.next = transfer.reading and not transfer.to_send[position[3:]]
-            elif addressing:
-                addressing.next = 0
-                transfer.reading.next = ours and transfer.received[0]
-                transfer.writing.next = ours and not transfer.received[0]
+            if not events.in_ack:
+                pull_sda.next = transfer.reading and not transfer.to_send[events.position[3:]]
+            elif state == Target.ADDRESSING:
                 pull_sda.next = ours
+                if not ours:
+                    state.next = Target.IDLE
+                elif transfer.received[0]:
+                    state.next = Target.READING
+                else:
+                    state.next = Target.WRITING
             else:
                 pull_sda.next = transfer.writing
 

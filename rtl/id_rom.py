@@ -6,7 +6,7 @@ from sn75dp.rtl.i2c_target import Transfer
 ADDRESS = 0x40
 FILLER = 0xFF
 CONTENT = (*b"DP-HDMI ADAPTOR", 0x04, FILLER)
-LAST = len(CONTENT) - 1
+LAST = len(CONTENT) - 1  # 0x10, so bit 4 of the pointer marks it
 
 
 @block
@@ -16,7 +16,7 @@ def restarting_pointer(clk: Signal, transfer: Transfer, pointer: Signal) -> Bloc
         """Every read starts at 0x00 (ROM-4)."""
         if not transfer.reading:
             pointer.next = 0
-        elif transfer.byte_done and pointer < LAST:
+        elif transfer.byte_done and not pointer[4]:
             pointer.next = pointer + 1
 
     return instances()
@@ -38,7 +38,7 @@ def written_pointer(clk: Signal, enable: Signal, transfer: Transfer, pointer: Si
                 pointer.next = transfer.received[5:]
             else:
                 pointer.next = LAST
-        elif transfer.byte_done and transfer.reading and pointer < LAST:
+        elif transfer.byte_done and transfer.reading and not pointer[4]:
             pointer.next = pointer + 1
 
     return instances()

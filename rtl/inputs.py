@@ -5,13 +5,21 @@ from sn75dp.rtl.hdl import Block, Signal, always, always_comb, bit, block, conca
 
 @block
 def synchronise(clk: Signal, pin: Signal, level: Signal) -> Block:
-    """`level` is `pin`, two cycles later."""
-    meta = bit()
+    """`level` is `pin`, two cycles later.
+
+    Name each instance `..._sync`. Attributes and constraints find the two flip-flops by their
+    names, `..._sync_meta` and `..._sync_stable`.
+    """
+    meta, stable = bit(), bit()
 
     @always(clk.posedge)
     def shift() -> None:
         meta.next = pin
-        level.next = meta
+        stable.next = meta
+
+    @always_comb
+    def output() -> None:
+        level.next = stable
 
     return instances()
 

@@ -1,6 +1,6 @@
 """SN75DP118: a 1:1 DisplayPort repeater."""
 
-from sn75dp.rtl.clocks import Clocks
+from sn75dp.rtl.clocks import ClockRates
 from sn75dp.rtl.hdl import Block, Signal, always, always_comb, bit, block, named
 from sn75dp.rtl.inputs import synchronise
 from sn75dp.rtl.timers import ticker, timer
@@ -20,7 +20,7 @@ def sn75dp118(
     cad_out: Signal,
     cad_oe: Signal,
     link_en: Signal,
-    clocks: Clocks,
+    clocks: ClockRates,
 ) -> Block:
     """DisplayPort 1:1 repeater: HPD, CAD and the link's power state."""
     unplug_ticks = clocks.ticks("tT", low_ms=200, nominal_ms=255.5, high_ms=400)

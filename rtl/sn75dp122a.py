@@ -1,12 +1,13 @@
 """SN75DP122A: a 1:2 switch, DisplayPort in, DisplayPort or TMDS out."""
 
-from sn75dp.rtl.clocks import Clocks
-from sn75dp.rtl.hdl import Block, Signal, always_comb, bit, block, named
-from sn75dp.rtl.i2c_decoder import I2cEvents, decode_i2c
+from sn75dp.rtl.clocks import ClockRates
+from sn75dp.rtl.hdl import Block, Signal, always, always_comb, bit, block, named
+from sn75dp.rtl.i2c_decoder import I2cEvents, I2cPads, decode_i2c, wake_on_sda
 from sn75dp.rtl.i2c_target import Transfer, i2c_target
 from sn75dp.rtl.id_rom import ADDRESS, id_rom
 from sn75dp.rtl.inputs import synchronise
-from sn75dp.rtl.repeater import repeat
+from sn75dp.rtl.plain_repeater import relay
+from sn75dp.rtl.repeater import TO_SINK_NS, TO_SOURCE_NS, repeat
 from sn75dp.rtl.selection import Selection, select_port
 from sn75dp.rtl.timers import steady, ticker
 
@@ -37,8 +38,9 @@ def sn75dp122a(
     src_sda_oe: Signal,
     snk_scl_oe: Signal,
     snk_sda_oe: Signal,
-    clocks: Clocks,
+    clocks: ClockRates,
     subaddress: bool,
+    plain_pads: bool,
 ) -> Block:
     """DisplayPort 1:2 switch: port selection, CAD, DDC repeater and adaptor ID ROM."""
     t1_ticks = clocks.ticks("T1", low_ms=2, nominal_ms=3.5, high_ms=4.7)
@@ -46,9 +48,7 @@ def sn75dp122a(
 
     running, tick, awake, rom_wanted, rom_on, rom_pull = (bit() for _ in range(6))
     priority_pin, skip_t1, prefer_tmds, dp_plugged, tmds_plugged = (bit() for _ in range(5))
-    src_scl, src_sda, snk_scl, snk_sda = (bit() for _ in range(4))
-    pull_src_scl, pull_src_sda, pull_snk_scl, pull_snk_sda = (bit() for _ in range(4))
-    selection, i2c, transfer = Selection(), I2cEvents(), Transfer()
+    selection, src, snk, i2c, transfer = Selection(), I2cPads(), I2cPads(), I2cEvents(), Transfer()
 
     parts = named(
         rst_sync=synchronise(clk, rst_n, running),
@@ -57,20 +57,33 @@ def sn75dp122a(
         i2c_en_sync=synchronise(clk, i2c_en, rom_wanted),
         dp_sync=synchronise(clk, dp_hpd_sink, dp_plugged),
         tmds_sync=synchronise(clk, tmds_hpd_sink, tmds_plugged),
-        src_scl_sync=synchronise(clk, src_scl_i, src_scl),
-        src_sda_sync=synchronise(clk, src_sda_i, src_sda),
-        snk_scl_sync=synchronise(clk, snk_scl_i, snk_scl),
-        snk_sda_sync=synchronise(clk, snk_sda_i, snk_sda),
+        src_scl_sync=synchronise(clk, src_scl_i, src.scl),
+        src_sda_sync=synchronise(clk, src_sda_i, src.sda),
+        snk_scl_sync=synchronise(clk, snk_scl_i, snk.scl),
+        snk_sda_sync=synchronise(clk, snk_sda_i, snk.sda),
         ticker=ticker(clk, running, timebase, tick, clocks),
         t1=steady(clk, tick, skip_t1, priority_pin, prefer_tmds, t1_ticks),
         sel=select_port(
             clk, running, tick, awake, prefer_tmds, dp_plugged, tmds_plugged, selection, t2_ticks
         ),
-        to_sink=repeat(clk, src_scl, src_sda, pull_snk_scl, pull_snk_sda),
-        to_source=repeat(clk, snk_scl, snk_sda, pull_src_scl, pull_src_sda),
-        decoder=decode_i2c(clk, rom_on, src_scl, src_sda, i2c, clocks),
-        target=i2c_target(clk, rom_on, i2c, transfer, rom_pull, ADDRESS),
-        rom=id_rom(clk, rom_on, transfer, subaddress),
+    )
+    if plain_pads:
+        rom_awake = bit()
+        parts += named(
+            decoder=decode_i2c(clk, selection.tmds_link, src.scl, src.sda, i2c, clocks),
+            relay=relay(clk, selection.tmds_link, i2c, src, snk, clocks),
+            waker=wake_on_sda(clk, rom_on, i2c, rom_awake),
+        )
+    else:
+        rom_awake = rom_on
+        parts += named(
+            decoder=decode_i2c(clk, rom_on, src.scl, src.sda, i2c, clocks),
+            to_sink=repeat(clk, src, snk, clocks, TO_SINK_NS),
+            to_source=repeat(clk, snk, src, clocks, TO_SOURCE_NS),
+        )
+    parts += named(
+        target=i2c_target(clk, rom_awake, i2c, transfer, rom_pull, ADDRESS),
+        rom=id_rom(clk, rom_awake, transfer, subaddress),
     )
 
     @always_comb
@@ -88,9 +101,19 @@ def sn75dp122a(
         dp_en.next = selection.dp_link
         tmds_en.next = selection.tmds_link
         aux_ddc.next = selection.dp_link and cad_sink
-        src_scl_oe.next = selection.tmds_link and pull_src_scl
-        src_sda_oe.next = selection.tmds_link and (pull_src_sda or rom_pull)
-        snk_scl_oe.next = selection.tmds_link and pull_snk_scl
-        snk_sda_oe.next = selection.tmds_link and pull_snk_sda
 
-    return parts, modes, outputs
+    @always(clk.posedge)
+    def pull_wires() -> None:
+        """Straight from flip-flops, so that no wire glitches. They clear with tmds_en (DDC-4)."""
+        if selection.tmds_link_next:
+            src_scl_oe.next = src.pull_scl
+            src_sda_oe.next = src.pull_sda or rom_pull
+            snk_scl_oe.next = snk.pull_scl
+            snk_sda_oe.next = snk.pull_sda
+        else:
+            src_scl_oe.next = 0
+            src_sda_oe.next = 0
+            snk_scl_oe.next = 0
+            snk_sda_oe.next = 0
+
+    return parts, modes, outputs, pull_wires

@@ -1,6 +1,6 @@
 """Millisecond timers. They count ticks of the timebase, so they stand still between ticks (CORE-6)."""
 
-from sn75dp.rtl.clocks import Clocks
+from sn75dp.rtl.clocks import ClockRates
 from sn75dp.rtl.hdl import Block, Signal, always, always_comb, bit, block, instances, named, word
 from sn75dp.rtl.inputs import synchronise
 
@@ -78,7 +78,7 @@ def ticks_from_clk(clk: Signal, running: Signal, tick: Signal, cycles: int) -> B
 
 
 @block
-def ticker(clk: Signal, running: Signal, timebase: Signal | None, tick: Signal, clocks: Clocks) -> Block:
+def ticker(clk: Signal, running: Signal, timebase: Signal | None, tick: Signal, clocks: ClockRates) -> Block:
     """One `tick` a timebase period: from the pin, or divided from `clk` on a core without that pin."""
     if timebase is None:
         return named(divider=ticks_from_clk(clk, running, tick, clocks.cycles_per_tick))

@@ -14,6 +14,7 @@ module sn75dp_ddc_pads #(
     input src_oe, snk_oe
 );
     localparam MIN = CORNER == "min", MAX = CORNER == "max";
+    localparam real LATENCY = 80;  // the core's repeater: four cycles
     localparam real T_PHL1 = MIN ? 35 : (MAX ? 140 : 87.5) - LEAD;
     localparam real T_PLH1 = MIN ? 204 : MAX ? 459 : 331.5;
     localparam real T_PHL2 = MIN ? 35 : (MAX ? 200 : 117.5) - LEAD;
@@ -21,8 +22,10 @@ module sn75dp_ddc_pads #(
 
     wire source_free, sink_free;
 
-    sn75dp_pad #(.RISE(T_PLH1), .FALL(T_PHL1), .AT_POWER_UP(1'b1)) to_sink (src_i, snk_oe !== 1'b1, sink_free);
-    sn75dp_pad #(.RISE(T_PLH2), .FALL(T_PHL2), .AT_POWER_UP(1'b1)) to_source (snk_i, src_oe !== 1'b1, source_free);
+    sn75dp_pad #(.LATENCY(LATENCY), .RISE(T_PLH1), .FALL(T_PHL1), .AT_POWER_UP(1'b1))
+        to_sink (src_i, snk_oe !== 1'b1, sink_free);
+    sn75dp_pad #(.LATENCY(LATENCY), .RISE(T_PLH2), .FALL(T_PHL2), .AT_POWER_UP(1'b1))
+        to_source (snk_i, src_oe !== 1'b1, source_free);
 
     assign (strong0, highz1) sink = sink_free;
     assign snk_i = sink !== 1'b0;
