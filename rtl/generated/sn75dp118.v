@@ -1,6 +1,6 @@
 // Generated from MyHDL; do not edit. To make it again:
 //   sn75dp generate sn75dp118 -o DIR
-// Checksum 78e35a5e7ac90565: sn75dp replaces this file only while it matches.
+// Checksum af46c8702e96aefb: sn75dp replaces this file only while it matches.
 // SPDX-License-Identifier: MIT
 
 `timescale 1ns/1ps
@@ -41,39 +41,59 @@ wire link_en;
 
 wire tick;
 reg active;
-reg awake;
+wire awake;
 wire expired;
-reg plugged;
+wire plugged;
 reg repeated;
 wire restart;
-reg running;
+wire running;
+(* ASYNC_REG = "TRUE", altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
 reg rst_sync_meta;
+(* ASYNC_REG = "TRUE", altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+reg rst_sync_stable;
+(* ASYNC_REG = "TRUE", altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
 reg lp_sync_meta;
+(* ASYNC_REG = "TRUE", altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+reg lp_sync_stable;
+(* ASYNC_REG = "TRUE", altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
 reg hpd_sync_meta;
+(* ASYNC_REG = "TRUE", altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+reg hpd_sync_stable;
 reg ticker_pin_before;
-reg ticker_pin_level;
+wire ticker_pin_level;
+(* ASYNC_REG = "TRUE", altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
 reg ticker_pin_sync_meta;
+(* ASYNC_REG = "TRUE", altera_attribute = "-name SYNCHRONIZER_IDENTIFICATION FORCED_IF_ASYNCHRONOUS" *)
+reg ticker_pin_sync_stable;
 reg [7:0] unplug_count;
 
 always @(posedge clk) begin // rst_sync_shift
     rst_sync_meta <= rst_n;
-    running <= rst_sync_meta;
+    rst_sync_stable <= rst_sync_meta;
 end
+
+assign running = rst_sync_stable;
 
 always @(posedge clk) begin // lp_sync_shift
     lp_sync_meta <= lp_n;
-    awake <= lp_sync_meta;
+    lp_sync_stable <= lp_sync_meta;
 end
+
+assign awake = lp_sync_stable;
 
 always @(posedge clk) begin // hpd_sync_shift
     hpd_sync_meta <= hpd_in;
-    plugged <= hpd_sync_meta;
+    hpd_sync_stable <= hpd_sync_meta;
 end
+
+assign plugged = hpd_sync_stable;
 
 always @(posedge clk) begin // ticker_pin_sync_shift
     ticker_pin_sync_meta <= timebase;
-    ticker_pin_level <= ticker_pin_sync_meta;
+    ticker_pin_sync_stable <= ticker_pin_sync_meta;
 end
+
+assign ticker_pin_level = ticker_pin_sync_stable;
 
 always @(posedge clk) begin // ticker_pin_remember
     ticker_pin_before <= ticker_pin_level;
