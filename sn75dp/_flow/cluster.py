@@ -1,60 +1,57 @@
-"""The pool on a Dask cluster. Work and answers travel whole, so workers share no files with us."""
+"""An executor on a Dask cluster. Work and answers travel whole, so workers share no files with us."""
 
 import hashlib
 import importlib.metadata
 import logging
 import pickle
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import sn75dp
 from sn75dp._errors import UsageError
-from sn75dp._flow.pool import Answer, Item, Pool
 
 CONNECT_TIMEOUT_S = 5
 NO_WORKER_TIMEOUT_S = 120  # batch systems take a while to start their workers
 _PARTS = ("_flow", "_signoff", "formal", "models", "rtl", "tb")
 
+# Workers are sent these expressions. A function sent by value would be bytecode, which crashes another
+# version of Python, and one sent by name would need this package on the scheduler too.
+_THIS_MODULE = f"__import__('importlib').import_module('{__name__}')"
+_IDENTIFY = f"{_THIS_MODULE}.installed_version()"
+_WORK = f"{_THIS_MODULE}.work(version, task)"
 
-def package_version() -> str:
-    """The release and a hash of the source, since a checkout changes without a new release."""
+
+@cache
+def installed_version() -> str:
+    """The release, a hash of the source, since a checkout changes without a new release, and Python's."""
     digest = hashlib.sha256()
     for part in _PARTS:
         root = Path(importlib.import_module(f"{sn75dp.__name__}.{part}").__path__[0])
         for path in sorted(root.rglob("*")):
-            if path.suffix in (".py", ".v", ".vh", ".sv", ".cpp"):
+            if path.suffix in (".py", ".v", ".vh", ".sv", ".cpp", ".h"):
                 digest.update(path.read_bytes())
-    return f"{importlib.metadata.version('sn75dp')} ({digest.hexdigest()[:8]})"
+    python = f"{sys.version_info.major}.{sys.version_info.minor}"
+    return f"{importlib.metadata.version('sn75dp')} ({digest.hexdigest()[:8]}) on Python {python}"
 
 
-def _remote_functions() -> tuple[Callable[..., str], Callable[[str, bytes], bytes]]:
-    """Local functions travel by value, so they also run where this package is absent or different."""
-
-    def identify(dask_worker: Any) -> str:
-        if not hasattr(dask_worker, "sn75dp_version"):
-            try:
-                dask_worker.sn75dp_version = importlib.import_module("sn75dp._flow.cluster").package_version()
-            except ImportError:
-                return "none that can be imported"
-        return str(dask_worker.sn75dp_version)
-
-    def call(version: str, work: bytes) -> bytes:
-        worker = importlib.import_module("distributed").get_worker()
-        if (theirs := identify(worker)) != version:  # it may have joined since we asked
-            return pickle.dumps((worker.name, theirs, None, None))
-        function, item = pickle.loads(work)
-        try:
-            return pickle.dumps((worker.name, version, function(item), None))
-        except Exception as error:
-            return pickle.dumps((worker.name, version, None, error))
-
-    return identify, call
+def work(version: str, task: bytes) -> bytes:
+    """Runs on a worker. Returns its name and version, then the answer or the error."""
+    worker = importlib.import_module("distributed").get_worker().name
+    if installed_version() != version:  # it may have joined since we asked
+        return pickle.dumps((worker, installed_version(), None, None))
+    try:
+        function, item = pickle.loads(task)
+        return pickle.dumps((worker, version, function(item), None))
+    except Exception as error:
+        return pickle.dumps((worker, version, None, error))
 
 
-class ClusterPool(Pool):
+class Cluster:
     def __init__(self, address: str) -> None:
         try:
             import distributed
@@ -68,23 +65,27 @@ class ClusterPool(Pool):
         except (OSError, ValueError, TypeError) as error:
             reason = "nothing answered" if isinstance(error, OSError) else str(error)
             raise UsageError(f"cannot reach a Dask scheduler at {address}: {reason}") from None
-        self._address, self._version = address, package_version()
-        self._manned_at = self._answered_at = time.monotonic()
-        identify, self._call = _remote_functions()
+        self._address, self._threads = address, 0
+        self._manned_at = self._counted_at = time.monotonic()
+        self._admitted: set[str] = set()
         self._remote: dict[Future[Any], Any] = {}
         try:
-            workers = self._workers()
-            for at, theirs in self._client.run(identify, on_error="ignore").items():
-                self._admit(workers.get(at, {}).get("name", at), theirs)
-            if not workers:
+            self._count_workers()
+            if not self._threads:
                 print(f"Waiting for a worker to join {address}", flush=True)
         except BaseException:
             self.close()
             raise
 
-    def submit(self, function: Callable[[Item], Answer], item: Item) -> Future[Answer]:
+    def width(self) -> int:
+        """How many tasks can run at once. Raises if the cluster can no longer finish our work."""
+        if time.monotonic() - self._counted_at > 1:
+            self._count_workers()
+        return max(1, self._threads)
+
+    def submit(self, function: Callable[[Any], Any], item: Any) -> Future[Any]:
         """The scheduler runs a task again elsewhere when its worker dies."""
-        local: Future[Answer] = Future()
+        local: Future[Any] = Future()
 
         def deliver(remote: Any) -> None:
             if local.set_running_or_notify_cancel():
@@ -93,50 +94,50 @@ class ClusterPool(Pool):
                 except Exception as error:
                     local.set_exception(error)
 
-        if time.monotonic() - self._answered_at > 1:
-            self.check()  # the cluster may have grown
-        self._remote[local] = self._client.submit(
-            self._call, self._version, pickle.dumps((function, item)), pure=False
-        )
+        names = {"version": installed_version(), "task": pickle.dumps((function, item))}
+        self._remote[local] = remote = self._client.submit(eval, _WORK, names, pure=False)
         local.add_done_callback(self._remote.pop)
-        self._remote[local].add_done_callback(deliver)
+        remote.add_done_callback(deliver)
         return local
-
-    def check(self) -> None:
-        if self._workers():
-            self._manned_at = time.monotonic()
-        elif time.monotonic() - self._manned_at > NO_WORKER_TIMEOUT_S:
-            raise UsageError(
-                f"the scheduler at {self._address} has had no worker for {NO_WORKER_TIMEOUT_S} s"
-            )
 
     def close(self) -> None:
         self._client.close()
 
-    def _workers(self) -> dict[str, Any]:
+    def _count_workers(self) -> None:
         try:
             identity = self._client.sync(self._client.scheduler.identity, n_workers=-1, callback_timeout=30)
         except (OSError, AttributeError):
             raise UsageError(f"lost the Dask scheduler at {self._address}") from None
-        workers: dict[str, Any] = identity["workers"]
-        self.width = max(1, sum(worker["nthreads"] for worker in workers.values()))
-        self._answered_at = time.monotonic()
-        return workers
-
-    def _admit(self, worker: object, theirs: str) -> None:
-        if theirs != self._version:
+        workers = identity["workers"]
+        if new := sorted(workers.keys() - self._admitted):
+            for at, theirs in self._client.run(eval, _IDENTIFY, {}, workers=new, on_error="return").items():
+                if not isinstance(theirs, OSError):  # or else it has died since
+                    _admit(workers[at]["name"], theirs if isinstance(theirs, str) else "missing, or older")
+                    self._admitted.add(at)
+        self._threads = sum(worker["nthreads"] for worker in workers.values())
+        self._counted_at = time.monotonic()
+        if workers:
+            self._manned_at = self._counted_at
+        elif self._counted_at - self._manned_at > NO_WORKER_TIMEOUT_S:
             raise UsageError(
-                f"worker {worker} is refused: its version of sn75dp is {theirs}, and ours is {self._version}"
+                f"the scheduler at {self._address} has had no worker for {NO_WORKER_TIMEOUT_S} s"
             )
 
     def _unpack(self, remote: Any) -> Any:
         try:
             worker, theirs, answer, error = pickle.loads(remote.result())
         except BaseException as lost:  # a cancelled task raises outside Exception
+            if isinstance(lost, ImportError | AttributeError):
+                self._count_workers()  # names the newcomer that lacks this module
             raise UsageError(f"the cluster at {self._address} lost a task: {lost!r}") from None
-        self._admit(worker, theirs)
+        _admit(worker, theirs)
         if isinstance(error, UsageError):
             raise UsageError(f"on worker {worker}: {error}")
         if error is not None:
             raise error
         return answer
+
+
+def _admit(worker: object, theirs: str) -> None:
+    if theirs != (ours := installed_version()):
+        raise UsageError(f"worker {worker} is refused: its version of sn75dp is {theirs}, and ours is {ours}")

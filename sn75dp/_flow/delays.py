@@ -6,10 +6,10 @@ import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from sn75dp._errors import printable
 from sn75dp._flow import options
 from sn75dp._flow.job import Job, Result, run_job
 from sn75dp._flow.pool import open_pool
-from sn75dp._flow.results import printable
 from sn75dp._flow.simulators import ICARUS, choose_simulator
 from sn75dp._flow.suite import Suite
 from sn75dp.models.electrical.delays import DELAYS

@@ -1,41 +1,52 @@
-"""One test with one seed, in a simulator process of its own: nothing that ran before can touch it."""
+"""One test with one seed, in a process of its own: nothing that ran before can touch it."""
 
-import os
 import pickle
-import re
-import signal
-import sys
 import tempfile
 import time
-import xml.etree.ElementTree as ElementTree
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from importlib.util import find_spec
 from itertools import zip_longest
 from pathlib import Path
 
-import cocotb_tools.config
-from find_libpython import find_libpython
-
-from sn75dp._errors import UsageError
+from sn75dp._flow import progress
+from sn75dp._flow.cocotb_runner import BUILD_FAILED, runner_command
 from sn75dp._flow.design import Design
+from sn75dp._flow.environment import python_settings
+from sn75dp._flow.forks import run_forked
 from sn75dp._flow.process import Outcome, run_tool
-from sn75dp._flow.simulators import COVERAGE_FILE, ICARUS, VERILATOR, build, run_command
-from sn75dp.models.limits import format_time
+from sn75dp._flow.simulators import (
+    COVERAGE_FILE,
+    FORKING,
+    ICARUS,
+    VERILATOR,
+    build,
+    build_error,
+    runner_build,
+    server_command,
+    write_sources,
+)
+from sn75dp._flow.verdict import failure_of, read_case
+from sn75dp.models.limits import MS, format_time
 from sn75dp.tb._config import Clocking, RunConfig
+from sn75dp.tb._runner.harness import clock_settings
 from sn75dp.tb._runner.protocol import (
+    CLOCKS_FILE,
     HEARTBEAT_FILE,
     OBSERVED_FILE,
     REQUEST_FILE,
     TRACE_FILE,
     WAVES_FILE,
+    Launch,
     Observed,
     Request,
 )
 from sn75dp.tb.registry import Test
 
 HANG_TIMEOUT_S = 30
+_ENTRY = "sn75dp.tb._runner.entry"
 _RESULTS_FILE = "results.xml"
+_ALWAYS_IMPORTED = ("cocotb._init", "cocotb.regression", "sn75dp.tb._runner.recorder")
 
 
 @dataclass(frozen=True)
@@ -58,124 +69,167 @@ class Job:
     def clocking(self) -> Clocking:
         return Clocking.choose(self.design.config, self.seed, self.free_clock)
 
+    @property
+    def from_user(self) -> bool:
+        """Its test is not one of this package's."""
+        return not self.test.body.__module__.startswith("sn75dp.")
+
 
 @dataclass(frozen=True)
 class Result:
+    """A test has passed, failed or been left out."""
+
     failure: str | None  # a message that opens with the rule, where one was broken
     observed: Observed
     seconds: float
     properties: Mapping[str, str]  # cocotb's
-    log: str  # of a failure only
+    log: str
     files: dict[str, bytes]
 
     @property
     def passed(self) -> bool:
-        return self.failure is None
+        return not self.failed and self.left_out is None
+
+    @property
+    def failed(self) -> bool:
+        return self.failure is not None
+
+    @property
+    def left_out(self) -> str | None:
+        """Why the test does not apply to this core."""
+        return None if self.failed else self.observed.left_out
 
     @property
     def rule(self) -> str | None:
-        """None for a pass, and for a crash, a hang or an error in the test itself."""
-        match = re.match(r"([A-Z]+-\d+):", self.failure or "")
-        return match[1] if match else None
+        """The one that was broken. A test's own assertion has none, and nor has a crash or a hang."""
+        return self.observed.rule
+
+    @property
+    def checked(self) -> bool:
+        """It failed by a rule or by the test's own assertion."""
+        return self.observed.checked
 
 
 def run_job(job: Job) -> Result:
-    if not job.test.both_clocks or job.design.config.one_clock:
-        return _simulate(job)
+    both_clocks = job.test.both_clocks and not job.design.config.one_clock
+    result = _on_both_clocks(job) if both_clocks else _simulate(job)
+    if result.passed and _counted_timebase(job, result.observed):
+        result.observed.exercised.add("CORE-1")
+    return result
+
+
+def _counted_timebase(job: Job, observed: Observed) -> bool:
+    """A millisecond timer kept its time while `clk` rested. So it can only have counted `timebase`."""
+    rested = not job.clocking.free and not job.test.board and "timebase" not in job.design.binding.absent
+    return rested and any(window.low >= MS for window in observed.measured)
+
+
+def _on_both_clocks(job: Job) -> Result:
+    """CORE-6: the ports must do the same, whether `clk` rests or runs."""
     asked = _simulate(replace(job, trace=True))
     if not asked.passed:
         return asked
-    twin = _simulate(replace(job, trace=True, free_clock=not job.free_clock, waves=False, coverage=False))
-    failure = twin.failure or _difference(asked.files[TRACE_FILE], twin.files[TRACE_FILE])
-    if failure is None:
-        asked.observed.exercised.add("CORE-6")
-    elif twin.failure:
-        failure = f"CORE-6: the test passes only while clk {'runs' if job.free_clock else 'rests'}. {failure}"
-    return replace(asked, failure=failure, log=twin.log, seconds=asked.seconds + twin.seconds)
+    other = _simulate(replace(job, trace=True, free_clock=not job.free_clock, waves=False, coverage=False))
+    result = replace(asked, seconds=asked.seconds + other.seconds)
+    if other.failed:
+        problem = f"the test passes only while clk {'runs' if job.free_clock else 'rests'}. {other.failure}"
+    elif (time := _first_difference(asked.files[TRACE_FILE], other.files[TRACE_FILE])) is not None:
+        problem = (
+            f"at {format_time(time)} the ports differ between a free clk and one that rests; they must not"
+        )
+    else:
+        result.observed.exercised.add("CORE-6")
+        return result
+    observed = replace(asked.observed, rule="CORE-6", checked=True, story=other.observed.story)
+    return replace(result, failure=f"CORE-6: {problem}", observed=observed, log=other.log)
 
 
-def _difference(one: bytes, other: bytes) -> str | None:
+def _first_difference(one: bytes, other: bytes) -> int | None:
     for lines in zip_longest(one.splitlines(), other.splitlines()):
         if lines[0] != lines[1]:
-            time = format_time(min(int(line.split()[0]) for line in lines if line))
-            return f"CORE-6: at {time} the ports differ between a free clk and one that rests; they must not"
+            return min(int(line.split()[0]) for line in lines if line)
     return None
 
 
 def _simulate(job: Job) -> Result:
-    design, test = job.design, job.test
-    built = build(design, job.simulator, job.waves, job.coverage)
-    run = RunConfig(test.name, job.seed, design.config, job.clocking, job.length, design.binding)
-    request = Request(test.body, design.bench, run, test.rules, test.timeout, job.trace, job.coverage)
-    command = [*run_command(built, job.simulator, job.seed, job.waves), *job.plusargs]
-    data = {source.name: source.text for source in design.sources if not source.compiled}
+    built = build(job.design, job.simulator, job.waves, job.coverage) if job.simulator in FORKING else None
     started = time.perf_counter()
     with tempfile.TemporaryDirectory(prefix="sn75dp-") as scratch:
         directory = Path(scratch)
-        for name, content in {**data, **job.inputs, REQUEST_FILE: pickle.dumps(request)}.items():
+        for name, content in _input_files(job).items():
             (directory / name).write_bytes(content)
-        outcome = run_tool(
-            [*command, *job.clocking.plusargs()],
-            directory,
-            job.timeout_s,
-            _environment(job),
-            heartbeat=directory / HEARTBEAT_FILE,
-        )
-        failure, properties = _verdict(directory / _RESULTS_FILE, outcome, job)
-        names = (OBSERVED_FILE, WAVES_FILE, TRACE_FILE, COVERAGE_FILE, *job.outputs)
+        with progress.activity(lambda: f"{job.test.name} is at {format_time(_observed(directory).sim_time)}"):
+            outcome = _fork(job, built, directory) if built else _run_through_cocotb(job, directory)
+        observed, case = _observed(directory), read_case(directory / _RESULTS_FILE)
+        names = (WAVES_FILE, TRACE_FILE, COVERAGE_FILE, *job.outputs)
         files = {name: (directory / name).read_bytes() for name in names if (directory / name).exists()}
-    observed = pickle.loads(pickled) if (pickled := files.pop(OBSERVED_FILE, None)) else Observed()
-    return Result(
-        failure, observed, time.perf_counter() - started, properties, outcome.log if failure else "", files
-    )
+    failure = failure_of(case, outcome, observed, job.timeout_s)
+    items = () if case is None else case.iter("property")
+    properties = {item.attrib["name"]: item.get("value", "") for item in items}
+    return Result(failure, observed, time.perf_counter() - started, properties, outcome.log, files)
 
 
-def _verdict(results: Path, outcome: Outcome, job: Job) -> tuple[str | None, dict[str, str]]:
-    """From cocotb's results file, since a simulator exits with 0 after a failed test."""
-    if outcome.status is None:
-        return f"the simulator hung: timed out after {job.timeout_s:g} s with no simulated time passing", {}
-    try:
-        case = ElementTree.parse(results).find(".//testcase")
-    except (OSError, ElementTree.ParseError):
-        case = None
-    crash = f"the simulator crashed with exit status {outcome.status}"
-    if outcome.status < 0:
-        crash = f"the simulator crashed: {signal.strsignal(-outcome.status)}"
-    if case is None:
-        return crash if outcome.status else "the simulator ended without running the test", {}
-    properties = {item.attrib["name"]: item.get("value", "") for item in case.iter("property")}
-    problem = next((child for child in case if child.tag in ("failure", "error", "skipped")), None)
-    if problem is None:
-        return crash if outcome.status else None, properties
-    kind, message = problem.get("type", problem.tag), problem.get("message", "")
-    if kind == "SimFailure":
-        return "the simulator ended before the test did", properties
-    return message if kind in ("Violation", "AssertionError") else f"{kind}: {message}", properties
-
-
-def _environment(job: Job) -> dict[str, str]:
-    # Blank what the caller's own cocotb flow may have exported.
-    inherited = dict.fromkeys((name for name in os.environ if name.startswith(("COCOTB_", "GPI_"))), "")
+def _input_files(job: Job) -> dict[str, bytes]:
+    design, test = job.design, job.test
+    run = RunConfig(test.name, job.seed, design.config, job.clocking, job.length, design.binding)
+    threads = job.simulator in FORKING
+    request = Request(test.body, design.bench, run, test.timeout, job.trace, job.coverage, threads)
     return {
-        **inherited,
-        "GPI_USERS": f"{_libpython()};{cocotb_tools.config.pygpi_entry_point()}",
-        "PYGPI_PYTHON_BIN": sys.executable,
-        "PYGPI_USERS": "sn75dp.tb._runner.boot:start",
-        "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
-        "PYTHONUTF8": "1",
-        "PYTHONDONTWRITEBYTECODE": "",  # or else every test would compile the testbench again
-        "PYTHONHASHSEED": "0",
-        "COCOTB_TOPLEVEL": job.design.top,
-        "COCOTB_TEST_MODULES": "sn75dp.tb._runner.entry",
-        "COCOTB_RANDOM_SEED": str(job.seed),
-        "COCOTB_RESULTS_FILE": _RESULTS_FILE,
-        "COCOTB_REWRITE_ASSERTION_FILES": "",  # it would double the start-up time
-        "COCOTB_TRUST_INERTIAL_WRITES": str(int(job.simulator == VERILATOR)),
+        **{source.name: source.text for source in design.sources if not source.compiled},
+        **job.inputs,
+        CLOCKS_FILE: clock_settings(job.clocking).encode(),
+        REQUEST_FILE: pickle.dumps(request),
     }
 
 
-@cache
-def _libpython() -> str:
-    if path := os.environ.get("LIBPYTHON_LOC") or find_libpython():
-        return str(path)
-    raise UsageError("cocotb needs Python's shared library, libpython, and it was not found")
+def _observed(directory: Path) -> Observed:
+    """All that the test saw or, until it has ended, its latest heartbeat."""
+    for name in (OBSERVED_FILE, HEARTBEAT_FILE):
+        try:
+            observed: Observed = pickle.loads((directory / name).read_bytes())
+        except (OSError, EOFError, pickle.UnpicklingError):
+            continue
+        return observed
+    return Observed()
+
+
+def _fork(job: Job, built: Path, directory: Path) -> Outcome:
+    environment = {
+        **python_settings(),
+        "COCOTB_TOPLEVEL": job.design.top,
+        "COCOTB_TEST_MODULES": _ENTRY,
+        "COCOTB_RESULTS_FILE": _RESULTS_FILE,
+        "COCOTB_TRUST_INERTIAL_WRITES": str(int(job.simulator == VERILATOR)),
+    }
+    preload = [*_ALWAYS_IMPORTED, job.design.bench.__module__]
+    if not job.from_user:  # a user's module may do anything as it loads, so each test loads it anew
+        preload.append(job.test.body.__module__)
+    if job.coverage and find_spec("cocotb_coverage"):
+        preload.append("cocotb_coverage.coverage")
+    random_power_up = ("+verilator+rand+reset+2", f"+verilator+seed+{job.seed % (2**31 - 1) + 1}")
+    launch = Launch(
+        directory, {"COCOTB_RANDOM_SEED": str(job.seed)}, (*random_power_up, *job.plusargs), tuple(preload)
+    )
+    command = server_command(built, job.simulator, job.plusargs, job.waves)
+    return run_forked(
+        command, built, environment, launch, job.timeout_s, lambda: _observed(directory).sim_time
+    )
+
+
+def _run_through_cocotb(job: Job, directory: Path) -> Outcome:
+    """Each test builds anew, since a simulator's work library may not be moved or shared."""
+    write_sources(job.design, directory)
+    test = {
+        "test_module": _ENTRY,
+        "hdl_toplevel": job.design.top,
+        "seed": job.seed,
+        "plusargs": [*job.plusargs, "+waves"] if job.waves else job.plusargs,
+        "results_xml": directory / _RESULTS_FILE,
+    }
+    command = runner_command(job.simulator, build=runner_build(job.design), test=test)
+    outcome = run_tool(
+        command, directory, job.timeout_s, python_settings(), lambda: _observed(directory).sim_time
+    )
+    if outcome.status == BUILD_FAILED:
+        raise build_error(job.design, [outcome.log.replace(f"{directory}/", "")])
+    return outcome

@@ -3,32 +3,48 @@
 import os
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from sn75dp._flow.cluster import Cluster
 from sn75dp._flow.process import stopping_tools
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 
-class Pool:
-    """Runs module-level functions of plain data, `width` at a time. They spend their time in tools."""
+class _Threads:
+    """Threads will do, since the work spends its time in tools."""
 
-    def __init__(self, width: int) -> None:
-        self.width = width
-        self._threads = ThreadPoolExecutor(width)
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._executor = ThreadPoolExecutor(count)
 
-    def submit(self, function: Callable[[Item], Answer], item: Item) -> Future[Answer]:
-        return self._threads.submit(function, item)
+    def width(self) -> int:
+        return self._count
 
-    def check(self) -> None:
-        """Raise if work that was submitted can no longer finish."""
+    def submit(self, function: Callable[[Any], Any], item: Any) -> Future[Any]:
+        return self._executor.submit(function, item)
 
     def close(self) -> None:
         with stopping_tools():
-            self._threads.shutdown(cancel_futures=True)
+            self._executor.shutdown(cancel_futures=True)
+
+
+class Pool:
+    """Runs module-level functions of plain data, `width` at a time. Several threads may share it."""
+
+    def __init__(self, workers: _Threads | Cluster) -> None:
+        self._workers = workers
+        self.remote = isinstance(workers, Cluster)
+
+    @property
+    def width(self) -> int:
+        return self._workers.width()
+
+    def submit(self, function: Callable[[Item], Answer], item: Item) -> Future[Answer]:
+        return self._workers.submit(function, item)
 
     def each(
         self, function: Callable[[Item], Answer], items: Iterable[Item]
@@ -43,9 +59,7 @@ class Pool:
                 if not pending:
                     return
                 done, _ = wait(pending, timeout=1, return_when=FIRST_COMPLETED)
-                if not done:
-                    self.check()
-                for future in done:
+                for future in [future for future in pending if future in done]:
                     yield pending.pop(future), future.result()
         finally:
             for future in pending:
@@ -54,14 +68,7 @@ class Pool:
 
 @contextmanager
 def open_pool(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Pool]:
-    if scheduler:
-        from sn75dp._flow.cluster import ClusterPool
-
-        pool: Pool = ClusterPool(scheduler)
-    else:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        pool = Pool(jobs or cores or 1)
-    try:
-        yield pool
-    finally:
-        pool.close()
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    workers = Cluster(scheduler) if scheduler else _Threads(jobs or cores or 1)
+    with closing(workers):
+        yield Pool(workers)

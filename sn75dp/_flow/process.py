@@ -4,18 +4,19 @@ import contextlib
 import os
 import signal
 import subprocess
+import tempfile
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from sn75dp._errors import UsageError
+from sn75dp._flow.environment import tool_environment
 
-LOG_TAIL_BYTES = 200_000
+LOG_LIMIT_BYTES = 8_000_000
+_POLL_S = 0.1
 
-_running: set[subprocess.Popen[bytes]] = set()
-_lock = threading.Lock()
 _stopping = threading.Event()
 
 
@@ -33,70 +34,94 @@ def run_tool(
     directory: Path,
     timeout_s: float = 600,
     environment: Mapping[str, str] | None = None,
-    heartbeat: Path | None = None,
+    progress: Callable[[], object] = lambda: None,
 ) -> Outcome:
-    """Run `command` in `directory`. Each touch of `heartbeat` starts its `timeout_s` again."""
-    log = directory / f"{Path(command[0]).name}-{threading.get_ident()}.log"
-    with log.open("w+b") as output:
-        with _lock:
-            if _stopping.is_set():
-                raise Stopped
-            try:
-                process = subprocess.Popen(
-                    command,
-                    cwd=directory,
-                    env={**os.environ, **(environment or {})},
-                    stdin=subprocess.DEVNULL,
-                    stdout=output,
-                    stderr=subprocess.STDOUT,
-                    start_new_session=True,
-                )
-            except OSError as error:
-                raise UsageError(f"cannot run {command[0]}: {error.strerror}") from None
-            _running.add(process)
+    """Run `command` in `directory`. Each change in `progress()` starts its `timeout_s` again."""
+    with tempfile.TemporaryFile() as output:
+        process = start_tool(command, directory, environment or {}, output)
+        waiter = threading.Thread(target=process.wait, daemon=True)  # Popen.wait(timeout) would poll
+
+        def ends_within(seconds: float) -> bool:
+            waiter.join(seconds)
+            return not waiter.is_alive()
+
         try:
-            status = _wait(process, timeout_s, heartbeat)
+            waiter.start()
+            ended = wait_for(ends_within, timeout_s, progress)
         finally:
-            with _lock:
-                _running.discard(process)
-                _kill(process)
-            process.wait()
-        if _stopping.is_set():
-            raise Stopped
-        output.seek(max(0, log.stat().st_size - LOG_TAIL_BYTES))
-        text = output.read().decode(errors="replace")
-    log.unlink()
-    return Outcome(status, text)
+            kill_tool(process)
+        return Outcome(process.returncode if ended else None, read_log(output))
+
+
+def start_tool(
+    command: Sequence[str | Path],
+    directory: Path,
+    environment: Mapping[str, str],
+    output: IO[bytes],
+    stdin: int = subprocess.DEVNULL,
+) -> subprocess.Popen[bytes]:
+    try:
+        return subprocess.Popen(
+            command,
+            cwd=directory,
+            env=tool_environment(environment),
+            stdin=stdin,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+    except OSError as error:
+        raise UsageError(f"cannot run {command[0]}: {error.strerror}") from None
+
+
+def kill_tool(process: subprocess.Popen[bytes]) -> None:
+    if process.returncode is None:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+
+
+def wait_for(ends_within: Callable[[float], bool], timeout_s: float, progress: Callable[[], object]) -> bool:
+    """False if `progress()` stood still for `timeout_s` first."""
+    moved_at, reached = time.monotonic(), None
+    while not _stopping.is_set():
+        if ends_within(_POLL_S):
+            return True
+        if (latest := progress()) != reached:
+            moved_at, reached = time.monotonic(), latest
+        if time.monotonic() - moved_at > timeout_s:
+            return False
+    raise Stopped
+
+
+def read_log(file: IO[bytes]) -> str:
+    """All of it or, past the limit, its start and its end."""
+    size, half = os.fstat(file.fileno()).st_size, LOG_LIMIT_BYTES // 2
+    if size <= LOG_LIMIT_BYTES:
+        return os.pread(file.fileno(), size, 0).decode(errors="replace")
+    head, tail = (os.pread(file.fileno(), half, start).decode(errors="replace") for start in (0, size - half))
+    return f"{head}\n[{size - LOG_LIMIT_BYTES:,} bytes are left out here]\n{tail}"
+
+
+def ask_tool(*command: str | Path) -> str:
+    """What a tool prints for a question such as `--version`; nothing if it does not run."""
+    try:
+        return run_tool(command, Path(tempfile.gettempdir()), 60).log.strip()
+    except UsageError:
+        return ""
+
+
+def errors_in(log: str) -> str:
+    """The first few lines of a compiler's log that matter, indented."""
+    lines = log.strip().splitlines()
+    return "\n".join(f"  {line}" for line in ([line for line in lines if "rror" in line] or lines)[:6])
 
 
 @contextlib.contextmanager
 def stopping_tools() -> Iterator[None]:
-    """Kill every running tool, and start no other inside this block."""
-    with _lock:
-        _stopping.set()
-        for process in _running:
-            _kill(process)
+    """Inside this block, every thread that waits for a tool kills it and raises `Stopped`."""
+    _stopping.set()
     try:
         yield
     finally:
         _stopping.clear()
-
-
-def _wait(process: subprocess.Popen[bytes], timeout_s: float, heartbeat: Path | None) -> int | None:
-    # Popen.wait(timeout) polls, and would add up to 50 ms to every test.
-    waiter = threading.Thread(target=process.wait, daemon=True)
-    waiter.start()
-    alive_at, beat = time.monotonic(), 0
-    while time.monotonic() - alive_at < timeout_s:
-        waiter.join(0.25)
-        if not waiter.is_alive():
-            return process.returncode
-        if heartbeat and heartbeat.exists() and (latest := heartbeat.stat().st_mtime_ns) != beat:
-            alive_at, beat = time.monotonic(), latest
-    return None
-
-
-def _kill(process: subprocess.Popen[bytes]) -> None:
-    if process.returncode is None:
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)

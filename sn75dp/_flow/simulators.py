@@ -1,39 +1,35 @@
-"""Building a design for Icarus or Verilator, and the command that then runs it under cocotb."""
+"""Which simulator runs, and building a design for it.
+
+Icarus and Verilator build once, and then fork for each test. Any other is left wholly to cocotb's runner.
+"""
 
 import importlib.metadata
-import importlib.util
-import os
 import re
 import shutil
-import subprocess
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
 import cocotb_tools.config
+from cocotb_tools.runner import SUPPORTED_RUNNERS
 
-from sn75dp._errors import UsageError
+from sn75dp._errors import UsageError, suggestion
+from sn75dp._flow import progress, verilator
 from sn75dp._flow.cache import cached
+from sn75dp._flow.cocotb_runner import runner_command
 from sn75dp._flow.design import HARNESS_FILE, Design
-from sn75dp._flow.process import run_tool
+from sn75dp._flow.environment import python_settings
+from sn75dp._flow.process import Outcome, ask_tool, errors_in, run_tool
+from sn75dp._flow.verilator import compile_cpp as compile_cpp
+from sn75dp._flow.verilator import verilator_command as verilator_command
 from sn75dp.models.limits import RESET_PULSE
+from sn75dp.tb._runner.harness import HDL
 from sn75dp.tb._runner.protocol import WAVES_FILE
 
-ICARUS, VERILATOR = "icarus", "verilator"
+ICARUS, VERILATOR = FORKING = "icarus", "verilator"
 COVERAGE_FILE = "coverage.dat"
-_RUNTIME = ("verilated_vpi", "verilated", "verilated_timing", "verilated_threads", "verilated_dpi")
-# Only the core counts, and only once its first reset is over: random power-up values toggle too.
-_COVERAGE_SCOPE = f"""\
-`verilator_config
-coverage_off -file "{HARNESS_FILE}"
-`verilog
-`timescale 1ps/1ps
-module forget_power_up;
-  initial #{RESET_PULSE} $c("Verilated::threadContextp()->coveragep()->zero();");
-endmodule
-bind {{top}} forget_power_up forget_power_up ();
-"""
+_BUILD_TIMEOUT_S = 120
+_MAIN, _COVERAGE_SCOPE = HDL / "verilator_main.cpp", HDL / "coverage_scope.sv"
 
 
 def has_icarus() -> bool:
@@ -41,158 +37,165 @@ def has_icarus() -> bool:
 
 
 def choose_simulator(wanted: str | None) -> str:
-    if wanted == ICARUS and not has_icarus():
+    name = (wanted or (ICARUS if has_icarus() else VERILATOR)).lower()
+    if name not in SUPPORTED_RUNNERS:
+        raise UsageError(
+            f"cocotb knows no simulator named {wanted!r}{suggestion(name, SUPPORTED_RUNNERS)} "
+            f"Its simulators: {', '.join(SUPPORTED_RUNNERS)}"
+        )
+    if "verilog" not in SUPPORTED_RUNNERS[name].supported_gpi_interfaces:
+        raise UsageError(
+            f"the simulator {name} cannot run our harness, which is Verilog; "
+            "a VHDL core is converted for the others, so leave --sim out"
+        )
+    if name == ICARUS and not has_icarus():
         raise UsageError("Icarus Verilog is not installed: `iverilog` and `vvp` must be on PATH")
-    return wanted or (ICARUS if has_icarus() else VERILATOR)
+    try:
+        SUPPORTED_RUNNERS[name]()
+    except SystemExit as missing:
+        reason = str(missing).removeprefix("ERROR: ").rstrip("!")
+        raise UsageError(f"the simulator {name} is not installed: {reason}") from None
+    return name
 
 
 @cache
 def simulator_version(simulator: str) -> str:
     if simulator == VERILATOR:
-        _verilator_root()
-        return f"Verilator {importlib.metadata.version('verilator')}"
-    choose_simulator(ICARUS)
-    banner = subprocess.run(["iverilog", "-V"], capture_output=True, text=True, check=False).stdout
-    return banner.partition("\n")[0].removesuffix(" ()")
+        return f"Verilator {verilator.installation().version}"
+    if choose_simulator(simulator) == ICARUS:
+        banner = re.search(r"^Icarus Verilog version .*", ask_tool("iverilog", "-V"), re.MULTILINE)
+        return banner[0].removesuffix(" ()") if banner else "Icarus Verilog"
+    return simulator  # its version is in each test's log
+
+
+def describe_simulator(simulator: str) -> str:
+    """Its version, and which installation it is."""
+    if simulator == VERILATOR:
+        return f"{simulator_version(simulator)} ({verilator.installation().origin})"
+    if simulator == ICARUS:
+        return f"{simulator_version(simulator).partition(' (')[0]} ({shutil.which('iverilog')})"
+    return f"{simulator} (through cocotb's runner)"
 
 
 def build(design: Design, simulator: str, waves: bool = False, coverage: bool = False) -> Path:
-    """The directory that holds the built design and its sources."""
-    features = ["--trace"] * waves + ["--coverage-line", "--coverage-toggle", "scope.sv"] * coverage
+    """The directory that holds the design's sources, built for Icarus or Verilator."""
 
     def compile_in(directory: Path) -> None:
-        for source in design.sources:
-            (directory / source.name).write_bytes(source.text)
+        write_sources(design, directory)
         if simulator == ICARUS:
             _build_icarus(design, directory)
         else:
-            if coverage:
-                (directory / "scope.sv").write_text(_COVERAGE_SCOPE.format(top=design.top))
-            _build_verilator(design, directory, features)
+            _build_verilator(design, directory, waves, coverage)
 
-    key: list[object] = [design.top, design.sources, design.parameters, simulator_version(simulator)]
+    key: list[object] = [design.top, design.sources, design.parameters, _recipe(simulator)]
     if simulator == VERILATOR:
-        key += [features, _compiler_key()]
-    return cached(simulator, (key, Path(__file__).read_bytes()), compile_in)
+        key += [waves, coverage]
+    with progress.activity(lambda: f"building the {design.chip} for {simulator}"):
+        return cached(simulator, key, compile_in)
 
 
-def run_command(built: Path, simulator: str, seed: int, waves: bool) -> list[str | Path]:
-    if simulator == ICARUS:
-        library = cocotb_tools.config.lib_entry("vpi", "icarus")
-        return ["vvp", "-n", "-m", library, built / "sim.vvp", *(["+waves"] if waves else ["-none"])]
-    random_power_up = ["+verilator+rand+reset+2", f"+verilator+seed+{seed % (2**31 - 1) + 1}"]
-    return [built / "sim", *random_power_up, *["--trace", "--trace-file", WAVES_FILE] * waves]
+def server_command(built: Path, simulator: str, plusargs: Sequence[str], waves: bool) -> list[str | Path]:
+    """Verilator takes its plusargs after the fork, so one server runs all of a build's tests."""
+    if simulator == VERILATOR:
+        return [built / "sim"]
+    library = cocotb_tools.config.lib_entry("vpi", "icarus")
+    return ["vvp", "-n", "-i", "-m", library, built / "sim.vvp", "+waves" if waves else "-none", *plusargs]
 
 
-def verilator_command(*arguments: str | Path) -> tuple[list[str | Path], dict[str, str]]:
-    """PyPI's Verilator and its environment. One on PATH is often too old for cocotb 2."""
-    root = _verilator_root()
-    return [root / "bin" / "verilator_bin", *arguments], {"VERILATOR_ROOT": str(root)}
+def write_sources(design: Design, directory: Path) -> None:
+    for source in design.sources:
+        (directory / source.name).write_bytes(source.text)
 
 
-def _build_icarus(design: Design, directory: Path) -> None:
-    parameters = [f"-P{design.top}.{name}={value}" for name, value in design.parameters]
-    command = ["iverilog", "-o", "sim.vvp", "-s", design.top, *parameters]
-    _elaborate(design, directory, command, {}, [["-g2012"], ["-g2005"]])
+def runner_build(design: Design, *build_args: str) -> dict[str, object]:
+    """The arguments with which cocotb's runner builds `design`, in the directory that holds its sources."""
+    return {
+        "sources": _compiled(design, cpp=False),
+        "hdl_toplevel": design.top,
+        "parameters": dict(design.parameters),
+        "build_args": build_args,
+        "build_dir": ".",
+        "always": True,
+    }
 
 
-def _build_verilator(design: Design, directory: Path, features: Sequence[str]) -> None:
-    """Calls the compiler itself: Verilator's makefiles refuse paths with spaces, and rebuild its runtime."""
-    command, environment = verilator_command(
-        *("--cc", "--vpi", "--timing", "-O3", "--prefix", "Vtop", "-Mdir", "obj", "--top-module", design.top),
-        *("--x-initial", "unique", "--x-assign", "unique", "--timescale", "1ns/1ps"),
-        *("-Wno-fatal", "-Wno-lint", "-Wno-style", *features),
-    )
-    _elaborate(
-        design,
-        directory,
-        command,
-        environment,
-        [["--default-language", name] for name in ("1800-2023", "1364-2005")],
-    )
-    waves, coverage = "--trace" in features, "--coverage-line" in features
-    runtime = _runtime([*_RUNTIME, *["verilated_vcd_c"] * waves, *["verilated_cov"] * coverage])
-    main = cocotb_tools.config.share_dir / "lib" / "verilator" / "verilator.cpp"
-    units = [*sorted((directory / "obj").glob("*.cpp")), main]
-    (directory / "obj" / "all.cc").write_bytes(b"\n".join(unit.read_bytes() for unit in units))
-    libraries = cocotb_tools.config.libs_dir
-    compile_cpp(
-        directory,
-        *(f"-DVM_TRACE={waves:d}", f"-DVM_TRACE_VCD={waves:d}", f"-DVM_COVERAGE={coverage:d}"),
-        *("-O1", "-Iobj", "obj/all.cc", "-o", "sim", "-pthread"),
-        *runtime,
-        *("-Xlinker", "-rpath", "-Xlinker", libraries, "-L", libraries, "-lcocotbvpi_verilator"),
-    )
-    shutil.rmtree(directory / "obj")
-
-
-def _runtime(units: Sequence[str]) -> list[Path]:
-    """Verilator's own objects, which take most of a first build and serve every later one."""
-
-    def compiled(unit: str) -> Path:
-        source = _verilator_root() / "include" / f"{unit}.cpp"
-        arguments = ("-O1", "-c", source, "-o", "unit.o")
-        return cached(unit, (_compiler_key(), arguments), lambda at: compile_cpp(at, *arguments)) / "unit.o"
-
-    with ThreadPoolExecutor(os.cpu_count()) as threads:
-        return list(threads.map(compiled, units))
-
-
-def compile_cpp(directory: Path, *arguments: str | Path) -> None:
-    include = _verilator_root() / "include"
-    common: list[str | Path] = ["-std=c++20", "-w", "-I", include, "-I", include / "vltstd"]
-    status, log = run_tool([_compiler(), *common, *arguments], directory)
-    if status != 0:
-        raise UsageError(f"the C++ compiler failed on Verilator's output:\n{_errors(log)}")
-
-
-def _elaborate(
-    design: Design,
-    directory: Path,
-    command: Sequence[str | Path],
-    environment: dict[str, str],
-    dialects: Sequence[Sequence[str]],
-) -> None:
-    """Try SystemVerilog, then plain Verilog, in which `bit` or `priority` may name a signal."""
-    files = [source.name for source in design.sources if source.compiled]
-    logs = []
-    for dialect in dialects:
-        status, log = run_tool([*command, *dialect, *files], directory, 120, environment)
-        if status == 0:
-            return
-        logs.append(log if status else "error: the compiler did not finish")
+def build_error(design: Design, logs: Sequence[str]) -> UsageError:
     pattern = rf"{HARNESS_FILE}.*(?:port ``(\w+)'' is not a port|Pin not found: '(\w+)')"
     if missing := sorted({"".join(names) for names in re.findall(pattern, "\n".join(logs))}):
-        raise UsageError(
-            f"module {design.chip} lacks the port{'s' * (len(missing) > 1)} {', '.join(missing)}"
-        )
-    raise UsageError(f"{design.chip} does not compile:\n{_errors(logs[0])}")
-
-
-def _errors(log: str) -> str:
-    lines = log.strip().splitlines()
-    return "\n".join(f"  {line}" for line in ([line for line in lines if "rror" in line] or lines)[:6])
-
-
-def _verilator_root() -> Path:
-    spec = importlib.util.find_spec("verilator")
-    if spec is None or spec.origin is None:
-        raise UsageError("Verilator is not installed: `pip install verilator`, or install Icarus Verilog")
-    return Path(spec.origin).parent
-
-
-def _compiler() -> str:
-    names = [os.environ["CXX"]] if os.environ.get("CXX") else ["g++", "c++", "clang++"]
-    if found := next(filter(None, map(shutil.which, names)), None):
-        return found
-    raise UsageError(
-        f"the simulator Verilator needs a C++ compiler, and none is on PATH (tried {', '.join(names)}); "
-        "install one, or Icarus Verilog"
-    )
+        ports = "ports" if len(missing) > 1 else "port"
+        return UsageError(f"module {design.chip} lacks the {ports} {', '.join(missing)}")
+    return UsageError(f"{design.chip} does not compile:\n{errors_in(logs[0])}")
 
 
 @cache
-def _compiler_key() -> tuple[str, ...]:
-    banner = subprocess.run([_compiler(), "--version"], capture_output=True, text=True, check=False).stdout
-    cocotb = importlib.metadata.version("cocotb")
-    return banner, simulator_version(VERILATOR), cocotb, str(cocotb_tools.config.libs_dir)
+def _recipe(simulator: str) -> list[object]:
+    """All that a build depends on, apart from the design."""
+    recipe: list[object] = [simulator_version(simulator), Path(__file__).read_bytes()]
+    if simulator == ICARUS:
+        return [*recipe, shutil.which("iverilog")]
+    cocotb = importlib.metadata.version("cocotb"), cocotb_tools.config.libs_dir
+    return [*recipe, verilator.toolchain(), cocotb, _MAIN.read_bytes(), _COVERAGE_SCOPE.read_bytes()]
+
+
+def _compiled(design: Design, cpp: bool) -> list[str]:
+    return [file.name for file in design.sources if file.compiled and file.name.endswith(".cpp") == cpp]
+
+
+def _build_icarus(design: Design, directory: Path) -> None:
+    def attempt(dialect: str) -> Outcome:
+        command = runner_command(ICARUS, build=runner_build(design, dialect))
+        return run_tool(command, directory, _BUILD_TIMEOUT_S, python_settings())
+
+    prefix = f"{directory.resolve()}/"  # the runner names each source in full
+    _elaborate(design, attempt, ("-g2012", "-g2005"), prefix)
+    # Icarus goes on after an $error or a failed assertion. A $finish after each stops it, as Verilator stops.
+    program = directory / "sim.vvp"
+    error_call = rb'(?m)^( *%vpi_call\S* \d+ \d+ )"\$error".*$'
+    text = re.sub(error_call, rb'\g<0>\n\1"$finish" {0 0 0};', program.read_bytes())
+    program.write_bytes(text.replace(prefix.encode(), b""))
+
+
+def _build_verilator(design: Design, directory: Path, waves: bool, coverage: bool) -> None:
+    options: list[str | Path] = [
+        *("--cc", "--vpi", "--timing", "-O3", "--prefix", "Vtop", "-Mdir", "obj", "--top-module", design.top),
+        *("--x-initial", "unique", "--x-assign", "unique", "--timescale", "1ns/1ps"),
+        *("--assert", "--no-assert-case"),  # a `unique case` may match nothing until reset has acted
+        *("-Wno-fatal", "-Wno-lint", "-Wno-style"),
+    ]
+    runtime = []
+    if waves:
+        options.append("--trace")
+        runtime.append("verilated_vcd_c")
+    if coverage:
+        shutil.copy(_COVERAGE_SCOPE, directory)
+        options += ["--coverage-line", "--coverage-toggle", _COVERAGE_SCOPE.name]
+        options.append(f"-DSN75DP_RESET_PULSE={RESET_PULSE}")
+        runtime.append("verilated_cov")
+
+    def attempt(dialect: str) -> Outcome:
+        files = _compiled(design, cpp=False)
+        command, environment = verilator.verilator_command(*options, "--default-language", dialect, *files)
+        return run_tool(command, directory, _BUILD_TIMEOUT_S, environment)
+
+    _elaborate(design, attempt, ("1800-2023", "1364-2005"))
+    libraries = cocotb_tools.config.libs_dir
+    verilator.link_model(
+        directory,
+        [*(directory / name for name in _compiled(design, cpp=True)), _MAIN],
+        runtime,
+        *(f"-DVM_TRACE={waves:d}", f"-DVM_COVERAGE={coverage:d}", f'-DWAVES_FILE="{WAVES_FILE}"'),
+        *("-rdynamic", "-Xlinker", "-rpath", "-Xlinker", libraries, "-L", libraries, "-lcocotbvpi_verilator"),
+    )
+
+
+def _elaborate(
+    design: Design, attempt: Callable[[str], Outcome], dialects: Sequence[str], prefix: str = ""
+) -> None:
+    """Try SystemVerilog, then plain Verilog, in which `bit` or `priority` may name a signal."""
+    logs = []
+    for dialect in dialects:
+        status, log = attempt(dialect)
+        if status == 0:
+            return
+        logs.append(log.replace(prefix, "") if status else "error: the compiler did not finish")
+    raise build_error(design, logs)

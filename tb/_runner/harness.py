@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sn75dp.models._chips import CHIPS, CoreConfig
+from sn75dp.tb._config import Clocking
 from sn75dp.tb._ports import SAMPLE_DELAY
-from sn75dp.tb._runner.protocol import WAVES_FILE
+from sn75dp.tb._runner.protocol import CLOCKS_FILE, WAVES_FILE
 
 TOP = "harness"
 HDL = Path(__file__).parent / "hdl"
 DDC_INPUTS = ("src_scl_i", "src_sda_i", "snk_scl_i", "snk_sda_i")  # driven by ddc_wires.vh
 
 
-def harness(chip: str, config: CoreConfig, state: Sequence[tuple[str, int]] = ()) -> str:
-    """`state` lists all of the core's registers and their widths, where we know them."""
+def harness(
+    chip: str, config: CoreConfig, state: Sequence[tuple[str, int]] = (), module: str | None = None
+) -> str:
+    """The core is `module`, or else named after its chip. `state` lists its registers and their widths."""
     model = CHIPS[chip]
     ports = {**model.INPUTS, **model.OUTPUTS}
     width = sum(ports.values())
@@ -39,7 +42,7 @@ def harness(chip: str, config: CoreConfig, state: Sequence[tuple[str, int]] = ()
 {(HDL / "resting_clocks.v").read_text()}
 module {TOP};
 {declarations}
-  {chip} core ({", ".join(f".{name}({name})" for name in connected)});
+  {module or chip} core ({", ".join(f".{name}({name})" for name in connected)});
 
   // An instant's ports, once they have settled. The last bit makes the first sample a change.
   always begin
@@ -67,6 +70,16 @@ def _clocks(width: int, config: CoreConfig, state: Sequence[tuple[str, int]]) ->
     ports = "ports" if state else f"sampled_ports[{width}:1]"
     activity = ", ".join([ports, *(f"core.{name}" for name, _ in state)])
     width += sum(bits for _, bits in state)
+    parameters = f'{width}, {port_cycles}, {timebase_cycles}, "{CLOCKS_FILE}"'
     return f"""\
   wire clk, timebase;
-  resting_clocks #({width}, {port_cycles}, {timebase_cycles}) clocks ({{{activity}}}, clk, timebase);"""
+  resting_clocks #({parameters}) clocks ({{{activity}}}, clk, timebase);"""
+
+
+def clock_settings(clocking: Clocking) -> str:
+    """The text of CLOCKS_FILE. Plusargs would not do: Icarus has read those before it is forked."""
+    clk, timebase = (
+        (clocking.clk_period, clocking.clk_phase),
+        (clocking.timebase_period, clocking.timebase_phase),
+    )
+    return "".join(f"{value:x}\n" for value in (*clk, *timebase, clocking.free))

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from sn75dp.models.limits import T_RESET, widen
 from sn75dp.tb._ports import PortEvent
-from sn75dp.tb._runner.heartbeat import beat
 from sn75dp.tb._runner.protocol import TRACE_FILE, Observed
 from sn75dp.tb.benches._core import CoreBench
 from sn75dp.tb.coverage.chips import MONITORS
@@ -15,7 +14,6 @@ from sn75dp.tb.coverage.groups import Collector, View
 class Recorder:
     def __init__(self, bench: CoreBench, trace: bool, coverage: bool) -> None:
         self._model = bench.scoreboard.model
-        self._events = 0
         self.hash = hashlib.sha256()
         self._trace = Path(TRACE_FILE).open("w") if trace else None  # noqa: SIM115
         self._coverage = None
@@ -28,9 +26,6 @@ class Recorder:
                 bench.ports.listen_first(monitor.watch(view))
 
     def _record(self, event: PortEvent) -> None:
-        self._events += 1
-        if self._events % 256 == 0:  # in dense traffic the watchdog's turn may be many seconds away
-            beat()
         line = f"{event.time} {event.bits}\n"
         if event.time >= T_RESET.high:  # before that, outputs show the simulator's power-up values
             self.hash.update(line.encode())

@@ -30,7 +30,7 @@ def _rate(count: int | None = None) -> Iterator[None]:
 
 
 def _start_cocotb_clock(bench: SwitchBench) -> None:
-    Clock(bench.dut.clocks.clk, bench.clocking.clk_period, "ps", impl="gpi").start()
+    Clock(bench.dut.clocks.level, bench.clocking.clk_period, "ps", impl="gpi").start()
 
 
 async def handovers(bench: SwitchBench) -> None:

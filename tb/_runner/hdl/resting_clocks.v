@@ -7,27 +7,34 @@
 module resting_clocks #(
     parameter WIDTH = 1,
     parameter PORT_CYCLES = 64,
-    parameter TIMEBASE_CYCLES = 8
+    parameter TIMEBASE_CYCLES = 8,
+    parameter SETTINGS_FILE = ""
 ) (
     input [WIDTH-1:0] activity,
-    output reg clk = 0,
+    output clk,
     output reg timebase = 0
 );
-  reg [63:0] clk_period, clk_phase, timebase_period, timebase_phase, free;
-  reg [63:0] high, low;
-  reg configured = 0;
+  reg [63:0] settings[0:4];
+  reg [63:0] period /*verilator public_flat_rd*/, phase /*verilator public_flat_rd*/;
+  reg [63:0] high /*verilator public_flat_rd*/;
+  reg [63:0] timebase_period, timebase_phase;
+  reg free /*verilator public_flat_rd*/;
+  reg enabled /*verilator public_flat_rd*/ = 0;
 
   // Each process writes its own variables: edges made so far, and the counts to run up to.
-  reg [63:0] edges = 0, port_goal = PORT_CYCLES, timebase_goal = 0;
+  reg [63:0] edges /*verilator public_flat_rw*/ = 0;
+  reg [63:0] port_goal /*verilator public_flat_rd*/ = PORT_CYCLES;
+  reg [63:0] timebase_goal /*verilator public_flat_rd*/ = 0;
+
+  reg level /*verilator public_flat_rw*/ = 0;
+  assign clk = level;
 
   initial begin
-    if (!($value$plusargs("clk_period=%d", clk_period) && $value$plusargs("clk_phase=%d", clk_phase)
-        && $value$plusargs("timebase_period=%d", timebase_period)
-        && $value$plusargs("timebase_phase=%d", timebase_phase) && $value$plusargs("free=%d", free)))
-      $finish;
-    high = clk_period / 20 * 10;
-    low = clk_period - high;
-    configured = 1;
+    $readmemh(SETTINGS_FILE, settings);
+    {period, phase, timebase_period, timebase_phase} = {settings[0], settings[1], settings[2], settings[3]};
+    free = settings[4][0];
+    high = period / 20 * 10;
+    enabled = !$test$plusargs("cocotb_clock");  // the benchmark's baselines leave clk to cocotb
     #(timebase_phase);
     forever begin
       timebase = !timebase;
@@ -38,18 +45,19 @@ module resting_clocks #(
 
   always @(activity) port_goal = edges + PORT_CYCLES;
 
-  // The benchmark's baselines leave clk to cocotb.
-  initial if (!$test$plusargs("cocotb_clock")) begin
-    wait (configured);
+`ifndef VERILATOR  // there, verilator_main.cpp makes the same edges
+  initial begin
+    wait (enabled);
     forever begin
-      #((clk_phase + clk_period - $time % clk_period) % clk_period);
-      while (free != 0 || edges < port_goal || edges < timebase_goal) begin
+      #((phase + period - $time % period) % period);
+      while (free || edges < port_goal || edges < timebase_goal) begin
         edges = edges + 1;
-        clk = 1;
-        #(high) clk = 0;
-        #(low);
+        level = 1;
+        #(high) level = 0;
+        #(period - high);
       end
       @(port_goal or timebase_goal);
     end
   end
+`endif
 endmodule

@@ -1,0 +1,94 @@
+"""Warm simulators, each of which forks for a test. `tb/_runner/fork_server.py` is the other end."""
+
+import atexit
+import contextlib
+import socket
+import tempfile
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
+
+from sn75dp._flow.process import Outcome, kill_tool, read_log, start_tool, wait_for
+from sn75dp.tb._runner.protocol import LOG_FILE, Launch
+
+_MAX_IDLE = 8  # each holds about 60 MB
+_KILL_TIMEOUT_S = 2
+
+
+class _Server:
+    def __init__(self, command: Sequence[str | Path], built: Path, environment: Mapping[str, str]) -> None:
+        self.tests = 0  # under way
+        self.log = tempfile.TemporaryFile()  # noqa: SIM115
+        self.requests, theirs = socket.socketpair()
+        with theirs:
+            settings = {**environment, "PYGPI_USERS": "sn75dp.tb._runner.fork_server:serve"}
+            self.process = start_tool(command, built, settings, self.log, stdin=theirs.fileno())
+
+    def launch(self, launch: Launch) -> Connection:
+        ours, theirs = Pipe()
+        with theirs, contextlib.suppress(ConnectionError):  # a dead server shows as the end of `ours`
+            ours.send(launch)
+            socket.send_fds(self.requests, [b"."], [theirs.fileno()])
+        return ours
+
+    def status(self, test: Connection) -> int:
+        try:
+            return int(test.recv())
+        except (EOFError, ConnectionError):
+            kill_tool(self.process)
+            return self.process.returncode
+
+    def cancel(self, test: Connection) -> None:
+        with contextlib.suppress(ConnectionError):
+            test.send(None)
+        if not test.poll(_KILL_TIMEOUT_S):  # it hung before it could fork
+            kill_tool(self.process)
+
+    def close(self) -> None:
+        kill_tool(self.process)
+        self.requests.close()
+        self.log.close()
+
+
+_servers: dict[str, _Server] = {}  # the one used last comes last
+_lock = threading.Lock()
+
+
+def run_forked(
+    command: Sequence[str | Path],
+    built: Path,
+    environment: Mapping[str, str],
+    launch: Launch,
+    timeout_s: float,
+    progress: Callable[[], object],
+) -> Outcome:
+    """As `run_tool`, in a fork of the simulator that `command` starts."""
+    key = repr((command, environment))
+    with _lock:
+        server = _servers.pop(key, None)
+        if server is None or server.process.poll() is not None:
+            server = _Server(command, built, environment)
+        _servers[key] = server
+        server.tests += 1
+        for stale in [key for key, other in _servers.items() if not other.tests][:-_MAX_IDLE]:
+            _servers.pop(stale).close()
+    try:
+        with (launch.directory / LOG_FILE).open("w+b") as log, server.launch(launch) as test:
+            status = None
+            try:
+                if wait_for(test.poll, timeout_s, progress):
+                    status = server.status(test)
+            finally:
+                if status is None:
+                    server.cancel(test)
+            return Outcome(status, read_log(server.log) + read_log(log))
+    finally:
+        with _lock:
+            server.tests -= 1
+
+
+@atexit.register
+def _close_servers() -> None:
+    for server in _servers.values():
+        server.close()

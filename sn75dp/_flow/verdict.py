@@ -1,0 +1,70 @@
+"""Why a simulation failed, from what it left behind. A simulator's exit status alone says too little."""
+
+import re
+import signal
+import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+
+from sn75dp._flow.process import Outcome
+from sn75dp.models.limits import format_time
+from sn75dp.tb._runner.protocol import Observed
+
+# How each simulator reports $error, $fatal or a failed assertion. Only the first three have been tried.
+_CORE_ERRORS = (
+    r"(?:ERROR|FATAL): (?P<place>\S+:\d+): ?(?P<text>.*(?:\n.*){0,20}?)\n +Time: \d+ +Scope: ",  # Icarus
+    r"\] %(?:Error|Fatal): (?P<place>\S+:\d+): Assertion failed in \S+?(?:: (?P<text>.*))?$",  # Verilator
+    r"%Error: (?P<place>\S+:\d+): (?P<text>.*)",  # Verilator: $stop, or a loop that never settles
+    r"^# (?:\*\*|KERNEL:|ASSERT:) (?:Error|Fatal)[^:]*: (?P<text>.*)",  # Questa and Aldec
+    r"^xmsim: \*[EF],\w+:? (?P<text>.*)",  # Xcelium
+    r'^(?:Error|Fatal): (?P<place>".*", \d+): .*\n(?P<text>.*)',  # VCS
+    r"^=[EF]:(?P<text>.*)",  # DSim
+)
+_MAX_MESSAGE = 500
+
+
+def read_case(results: Path) -> ElementTree.Element | None:
+    """The one test in cocotb's results file."""
+    try:
+        return ElementTree.parse(results).find(".//testcase")
+    except (OSError, ElementTree.ParseError):
+        return None
+
+
+def failure_of(
+    case: ElementTree.Element | None, outcome: Outcome, observed: Observed, timeout_s: float
+) -> str | None:
+    when = format_time(observed.sim_time)
+    problem = None if case is None else next(filter(_is_problem, case), None)
+    if not observed.rule and (complaint := _core_error(outcome.log)):
+        return f"at {when}, the core reported an error{complaint}"
+    if outcome.status is None:
+        return (
+            f"at {when}, the simulator hung: timed out after {timeout_s:g} s with no simulated time passing"
+        )
+    if problem is not None and not observed.left_out:
+        kind, message = problem.get("type", problem.tag), problem.get("message", "")
+        if kind == "SimFailure":
+            return f"at {when}, the simulator ended before the test did, as after a $finish in the core"
+        return message if observed.checked else f"{kind}: {message}"
+    if outcome.status < 0:
+        return f"after {when}, the simulator crashed: {signal.strsignal(-outcome.status)}"
+    if outcome.status > 0:
+        return f"after {when}, the simulator crashed with exit status {outcome.status}"
+    if case is None:
+        return "the simulator ended without running the test"
+    return None
+
+
+def _is_problem(element: ElementTree.Element) -> bool:
+    return element.tag in ("failure", "error", "skipped")
+
+
+def _core_error(log: str) -> str | None:
+    """The place and words of the first one, as the end of a sentence."""
+    found = [match for pattern in _CORE_ERRORS if (match := re.search(pattern, log, re.MULTILINE))]
+    if not found:
+        return None
+    parts = min(found, key=lambda match: match.start()).groupdict()
+    place = f" at {parts['place']}" if parts.get("place") else ""
+    text = " ".join((parts["text"] or "").split())[:_MAX_MESSAGE]
+    return f"{place}: {text or 'an assertion failed, or it gave no message'}"
