@@ -1,7 +1,7 @@
 """What a bench knows of the run that it is part of."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sn75dp.models._chips import CoreConfig
 from sn75dp.models.limits import S
@@ -26,6 +26,11 @@ class Clocking:
         clk_phase = rng.randrange(0, clk_period, GRID) + GRID // 2
         timebase_phase = rng.randrange(GRID, timebase_period // 2, GRID)  # square from the start
         return cls(clk_period, clk_phase, timebase_period, timebase_phase, free or config.one_clock)
+
+    @classmethod
+    def rising_at(cls, time: int, config: CoreConfig) -> "Clocking":
+        """A user's own clocks, started together."""
+        return replace(cls.choose(config, 0, free=True), clk_phase=time, timebase_phase=time)
 
     def plusargs(self) -> list[str]:
         return [f"+{name}={int(value)}" for name, value in vars(self).items()]

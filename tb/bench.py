@@ -1,10 +1,11 @@
 """What every test is handed, whatever its Verilog top."""
 
 import random
-from typing import Any
+from typing import Any, Self
 
 from sn75dp.models.limits import Window
 from sn75dp.tb._config import RunConfig
+from sn75dp.tb._transfers import show_bytes
 
 
 class Bench:
@@ -14,6 +15,11 @@ class Bench:
         self.rng = random.Random(f"{run.name} {run.seed}")
         self.cores: list[Any] = []  # the benches that watch a core: this one, or those that it holds
         self.measured: dict[Window, tuple[int, int]] = {}  # by the test itself: least and greatest
+
+    @property
+    def plan(self) -> Self:
+        """Release 0.1 spelt `bench.length` as `bench.plan.length`."""
+        return self
 
     def check_overdue(self) -> None:
         """Raise if something should have happened by now."""
@@ -31,6 +37,4 @@ def expect(what: str, seen: object, wanted: object) -> None:
 
 
 def _show(value: object) -> str:
-    if isinstance(value, bytes):
-        return f"[{value[:20].hex(' ')}{' …' * (len(value) > 20)}]"
-    return str(value)
+    return show_bytes(value) if isinstance(value, bytes) else str(value)

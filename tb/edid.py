@@ -2,8 +2,7 @@
 
 import random
 
-HEADER = bytes.fromhex("00ffffffffffff00")
-BLOCK = 128
+from sn75dp.models._edid import BLOCK, HEADER, checksum
 
 
 def build_edid(rng: random.Random, blocks: int = 1, name: str = "SN75DP TEST") -> bytes:
@@ -12,4 +11,4 @@ def build_edid(rng: random.Random, blocks: int = 1, name: str = "SN75DP TEST") -
     base[72:90] = bytes.fromhex("000000fc00") + (name.encode("ascii") + b"\n").ljust(13)[:13]
     base[126] = blocks - 1
     extensions = [b"\x02\x03" + rng.randbytes(BLOCK - 3) for _ in range(blocks - 1)]
-    return b"".join(bytes(body) + bytes([-sum(body) % 256]) for body in (base, *extensions))
+    return b"".join(bytes(body) + bytes([checksum(bytes(body))]) for body in (base, *extensions))

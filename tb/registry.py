@@ -72,7 +72,8 @@ def covers(*rules: str, **traits: Any) -> Callable[[Body], Body]:
         raise TypeError('covers takes rule ids: write @covers("SEL-2"), or @covers()')
 
     def mark(body: Body) -> Body:
-        if not inspect.iscoroutinefunction(body) or len(inspect.signature(body).parameters) != 1:
+        is_async: bool = inspect.iscoroutinefunction(body)
+        if not is_async or len(inspect.signature(body).parameters) != 1:
             raise TypeError(f"a test is written `async def {body.__name__}(bench)`")
         chip = traits["board"].chip if "board" in traits else traits.get("chip") or _chip_of(body, rules)
         if chip not in CHIPS:
@@ -140,7 +141,7 @@ def _chip_of(body: Callable[..., Any], rules: Iterable[str]) -> str:
 
 def _tests_in(modules: Iterable[ModuleType]) -> list[Test]:
     tests = [
-        value.test
+        vars(value)["test"]
         for module in modules
         for value in vars(module).values()
         if inspect.isfunction(value) and value.__module__ == module.__name__ and "test" in vars(value)

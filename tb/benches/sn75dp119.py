@@ -1,11 +1,8 @@
 """The SN75DP119's bench."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from sn75dp.models import Sn75dp119
-from sn75dp.tb._config import RunConfig
-from sn75dp.tb._drivers import Pin
 from sn75dp.tb.benches._core import CoreBench
 
 LOW, MID, HIGH = LEVELS = (0b00, 0b01, 0b11)
@@ -15,9 +12,8 @@ IMPOSSIBLE = 0b10  # no voltage gives this code; it reads as mid
 class RedriverBench(CoreBench):
     MODEL = Sn75dp119
 
-    def __init__(self, dut: Any, run: RunConfig) -> None:
-        super().__init__(dut, run)
-        self.straps = [Pin(getattr(dut, name)) for name in self.MODEL.INPUTS]
+    def _connect(self) -> None:
+        self.straps = [self._pin(name) for name in self.MODEL.INPUTS]
 
     async def strap(self, codes: Sequence[int]) -> dict[str, int | None]:
         """Set `en`, `vod_ctl`, `pre_ctl` and `eq_ctl`, and return the settled outputs."""

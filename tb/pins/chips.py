@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from sn75dp.models import Sn75dp118, Sn75dp119, Sn75dp122a
 from sn75dp.models.limits import widen
+from sn75dp.tb import EdidSink, I2cBus
 from sn75dp.tb._config import RunConfig
 from sn75dp.tb.bench import Bench, expect
-from sn75dp.tb.ddc_monitor import DdcMonitor
-from sn75dp.tb.i2c_master import I2cMaster
+from sn75dp.tb.benches._host import Host
 from sn75dp.tb.registry import Board
 from sn75dp.tb.simtime import now, wait
 
@@ -33,13 +33,15 @@ class Switch(Rig):
 
     def __init__(self, board: Any, run: RunConfig, corner: str) -> None:
         super().__init__(board, run, corner)
-        self.host = I2cMaster(board.host_scl, board.host_sda, board.AUX_I2C_p, board.AUX_I2C_n, self.rng)
+        self.host = Host(self.bus("host", "AUX_I2C_p", "AUX_I2C_n"), self.rng)
 
-    def attach_monitor(self, edid: bytes) -> DdcMonitor:
+    def bus(self, device: str, scl: str, sda: str) -> I2cBus:
+        """The board's `device`, on two of the chip's pins."""
+        return I2cBus(self.dut, scl=scl, sda=sda, scl_out=f"{device}_scl", sda_out=f"{device}_sda")
+
+    def attach_edid_sink(self, edid: bytes) -> EdidSink:
         """On the TMDS port."""
-        return DdcMonitor(
-            self.dut.monitor_scl, self.dut.monitor_sda, self.dut.I2C_SCL, self.dut.I2C_SDA, edid
-        )
+        return EdidSink(self.bus("monitor", "I2C_SCL", "I2C_SDA"), edid)
 
     async def send_video(self, pixels: int = 24) -> None:
         colours = [self.rng.randbytes(3) for _ in range(pixels)]

@@ -21,7 +21,7 @@ class Burst(NamedTuple):
     pairs: Sequence[Pair]
 
 
-class Timing(NamedTuple):
+class LaneDelays(NamedTuple):
     """Every delay and skew of a burst, in picoseconds."""
 
     rises: list[int]
@@ -45,7 +45,7 @@ def _check_bits(burst: Burst, lane: int, leg: Wave, *, inverted: bool) -> None:
     raise AssertionError(f"{leg.name} has {errors} bit errors in {len(sent)}")
 
 
-def judge(burst: Burst, outputs: Sequence[Pair]) -> Timing:
+def judge(burst: Burst, outputs: Sequence[Pair]) -> LaneDelays:
     """Checks that `outputs[i]` carried lane i, bit for bit and edge for edge, and times it."""
     rises, falls, pulse_skews, intra_pair_skews, crossings = [], [], [], [], []
     for lane, output in enumerate(outputs):
@@ -61,4 +61,4 @@ def judge(burst: Burst, outputs: Sequence[Pair]) -> Timing:
             intra_pair_skews.append(abs(p_delay - n_delay))
             crossings.append((p_delay + n_delay) // 2)
     inter_pair_skews = [max(crossings) - min(crossings)] if len(outputs) > 1 else []
-    return Timing(rises, falls, pulse_skews, intra_pair_skews, inter_pair_skews)
+    return LaneDelays(rises, falls, pulse_skews, intra_pair_skews, inter_pair_skews)

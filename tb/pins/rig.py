@@ -15,7 +15,7 @@ from sn75dp.tb.benches._core import CoreBench
 from sn75dp.tb.simtime import now, wait
 
 from .codes import prbs7
-from .lanes import Burst, Pair, Timing, judge
+from .lanes import Burst, LaneDelays, Pair, judge
 from .wave import Edge, Wave, check_silent, edge_delays
 
 DISPLAYPORT_RATES = (1.62, 2.7)  # Gb/s
@@ -105,7 +105,7 @@ class Rig(CoreBench):
             expect(f"{hpd} on waking", waves[hpd].levels, "Z1")
             self.measure("tZ(HPD)", [waves[hpd].edges[0].time - plugged])
 
-    async def send(self, lanes: Sequence[str], gbps: float, port: Port) -> Timing:
+    async def send(self, lanes: Sequence[str], gbps: float, port: Port) -> LaneDelays:
         """Send a string of bits on each lane. `port` must carry them, and every other lane must float."""
         bits = [f"1{lane}0" for lane in lanes]
         starts = [round(index * 1000 / gbps) for index in range(len(bits[0]) + 1)]

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
+from sn75dp.models.i2c import Decoder, Kind
 from sn75dp.models.limits import format_time
 
 
@@ -47,4 +48,10 @@ def conditions(scl: Wave, sda: Wave) -> str:
     """An S for each START and a P for each STOP, as a listener with no filter and no hold time sees them."""
     for edge in scl.edges + sda.edges:
         assert edge.level in "01", f"{scl.name} or {sda.name} is {edge.level} at {format_time(edge.time)}"
-    return "".join("SP"[int(edge.level)] for edge in sda.edges if scl.at(edge.time) == "1")
+    decoder = Decoder(spike=0, lead=0)
+    times = sorted({edge.time for edge in scl.edges + sda.edges})
+    events = decoder.feed(0, int(scl.first), int(sda.first))
+    for time in times:
+        decoder.feed(time, int(scl.at(time)), int(sda.at(time)))
+        events += decoder.flush(time + 1)
+    return "".join({Kind.START: "S", Kind.STOP: "P"}.get(event.kind, "") for event in events)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 from sn75dp.models.limits import T_SETTLE, format_time
-from sn75dp.tb._ports import Probe
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches._core import ClockedBench
 from sn75dp.tb.simtime import now
@@ -20,7 +19,7 @@ def _edges(after: int, until: int, phase: int, period: int) -> int:
 
 async def expect_cycles(bench: ClockedBench, move: Callable[[], None], output: str, cycles: int) -> None:
     """`output` changes on the `cycles`-th clk edge after `move`."""
-    probe, clocking = Probe(bench.ports, output), bench.clocking
+    probe, clocking = bench.probe(output), bench.clocking
     move()
     started = now()
     answered = await (probe.falls if probe.level else probe.rises)(within=T_SETTLE)

@@ -5,10 +5,11 @@ from dataclasses import replace
 from cocotb.clock import Clock
 from cocotbext.i2c import I2cMaster
 
+from sn75dp.models._edid import ADDRESS as EDID_ADDRESS
 from sn75dp.models.limits import NS, US
 from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
+from sn75dp.tb import EdidSink
 from sn75dp.tb.bench import expect
-from sn75dp.tb.ddc_monitor import EDID_ADDRESS, DdcMonitor
 from sn75dp.tb.i2c_master import FAST, FAST_LATE_DATA, FAST_SHORT_LOW, STANDARD
 from sn75dp.tb.pins.chips import SWITCHES, Switch, Switches
 from sn75dp.tb.pins.wave import check_silent, conditions
@@ -22,7 +23,7 @@ _SOURCE, _DP_SINK, _TMDS_SINK = (
 _LINES = ("scl", "sda")
 
 
-async def _read_cleanly(chip: Switch, monitor: DdcMonitor, sink: tuple[str, str]) -> None:
+async def _read_cleanly(chip: Switch, monitor: EdidSink, sink: tuple[str, str]) -> None:
     """Read a byte. Neither side may gain or lose a START, a STOP or a clock, and both must end free."""
     offset = chip.rng.randrange(len(monitor.edid))
     with chip.record("host_scl", *_SOURCE, *sink) as waves:
@@ -38,16 +39,13 @@ async def _read_cleanly(chip: Switch, monitor: DdcMonitor, sink: tuple[str, str]
 async def switch_pins_pass_aux_both_ways(bench: Switches) -> None:
     """A Manchester request and its reply cross the switch, and so does DDC. With its port off it is open."""
     for chip in bench.corners:
-        board = chip.dut
         await chip.apply(DP_HPD_SINK=1)
         with chip.record(*_TMDS_SINK) as tmds:
             await chip.send_aux("source_aux", "AUX_SINK", bytes.fromhex("90000001"))  # read DPCD 0 and 1
             await chip.send_aux("sink_aux", "AUX_I2C", bytes.fromhex("00110a"))  # version 1.1, 2.7 Gb/s
 
             await chip.apply(CAD_SINK=1)
-            wires = board.adaptor_scl, board.adaptor_sda, board.AUX_SINK_p, board.AUX_SINK_n
-            adaptor = DdcMonitor(*wires, chip.rng.randbytes(256))
-            adaptor.stretch = 3 * US
+            adaptor = EdidSink(chip.bus("adaptor", *_DP_SINK), chip.rng.randbytes(256), stretch=3 * US)
             await _read_cleanly(chip, adaptor, _DP_SINK)
             adaptor.detach()
             rows = {"rise": "AUX switch, DDC mode", "fall": "AUX switch, DDC mode"}
@@ -85,13 +83,14 @@ async def switch_pins_add_no_start_or_stop(bench: Switches) -> None:
     """Zero hold and 100 ns set-up from either end, and clock stretching, survive the unequal pad delays."""
     for chip in bench.corners:
         await chip.apply(TMDS_HPD_SINK=1)
-        monitor = chip.attach_monitor(chip.rng.randbytes(256))
-        for chip.host.timing, monitor.data_delay, monitor.stretch in (
+        monitor = chip.attach_edid_sink(chip.rng.randbytes(256))
+        for timing, data_delay, stretch in (
             (FAST, 0, 0),
             (FAST_LATE_DATA, 1200 * NS, 0),
             (replace(FAST_SHORT_LOW, hold=10 * NS), 0, 3 * US),
             (STANDARD, 3450 * NS, 0),
         ):
+            chip.host.timing, monitor.data_delay, monitor.stretch = timing, data_delay, stretch
             await _read_cleanly(chip, monitor, _TMDS_SINK)
 
 

@@ -26,7 +26,7 @@ async def hdmi_monitor_takes_over_from_displayport(bench: Switches) -> None:
     await chip.send_aux("sink_aux", "AUX_I2C", b"\x00")
     await chip.send_prbs7(chip.DP)
 
-    chip.attach_monitor(edid)
+    chip.attach_edid_sink(edid)
     with chip.record("HPD") as waves:
         await chip.apply(TMDS_HPD_SINK=1)
         await chip.reaches("HPD", 1, within=T2)

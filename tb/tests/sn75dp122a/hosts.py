@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from sn75dp.models._edid import BLOCK
 from sn75dp.models.limits import US
 from sn75dp.models.rom import ADDRESS
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import TMDS, SwitchBench
-from sn75dp.tb.edid import BLOCK
 from sn75dp.tb.i2c_master import FAST, STANDARD, Timing
 from sn75dp.tb.registry import covers
 

@@ -8,7 +8,6 @@ import cocotb
 from sn75dp.models import limits
 from sn75dp.models.limits import NS, US
 from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
-from sn75dp.tb._ports import Probe
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import FAST_SHORT_LOW, LEGAL_TIMINGS
@@ -32,7 +31,7 @@ async def ddc_edges_cross_in_time_at_every_clk_phase(bench: SwitchBench) -> None
         ("monitor", "src", limits.T_SOURCE_LOW, limits.T_SOURCE_RELEASE),
     )
     for (near, far, low, release), line, phase in product(ways, ("scl", "sda"), bench.clk_phases()):
-        pull = Probe(bench.ports, f"{far}_{line}_oe")
+        pull = bench.probe(f"{far}_{line}_oe")
         for level, crosses, window in ((0, pull.rises, low), (1, pull.falls, release)):
             await bench.at_clk_phase(phase)
             getattr(bench.dut, f"{near}_{line}").value = level
