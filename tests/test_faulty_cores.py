@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 from flow_support import altered, needs_icarus
 
+from sn75dp._flow.dut import Request, bind
 from sn75dp._flow.job import run_job
 from sn75dp._flow.simulators import choose_simulator
 from sn75dp._flow.suite import Suite
@@ -213,9 +214,8 @@ FAULTS = {
 def failure_of(tmp_path, test_name, edits, subaddress=False, simulator=None):
     chip = next(test.chip for test in all_tests() if test.name == test_name)
     core = altered(tmp_path, *edits, chip=chip, subaddress=subaddress)
-    suite = Suite(
-        choose_simulator(simulator), None, [test_name], CoreConfig(subaddress=subaddress), dut=[core]
-    )
+    duts = bind(Request(files=[core]))
+    suite = Suite(choose_simulator(simulator), None, [test_name], CoreConfig(subaddress=subaddress), duts)
     return run_job(*suite.jobs())
 
 

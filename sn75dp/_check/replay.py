@@ -10,7 +10,8 @@ from sn75dp._capture.read.traces import Array, Trace
 from sn75dp._capture.report import Report, plural
 from sn75dp._errors import UsageError
 from sn75dp._files import write_file
-from sn75dp._flow.design import Design, chips_in, core_design, own_design, read_sources
+from sn75dp._flow.design import Design, own_design
+from sn75dp._flow.dut import Request, bind
 from sn75dp._flow.job import Job, run_job
 from sn75dp._flow.simulators import choose_simulator
 from sn75dp.models._chips import CoreConfig
@@ -66,10 +67,8 @@ def _stimulus(capture: Capture, bus: Bus, samples: Array) -> Array:
 def _design(args: argparse.Namespace, config: CoreConfig) -> Design:
     if not args.dut:
         return own_design(_CHIP, config)
-    sources = read_sources(args.dut)
-    if _CHIP not in chips_in(sources):
-        raise UsageError(f"no module named {_CHIP} is defined in {', '.join(map(str, args.dut))}")
-    return core_design(_CHIP, config, sources)
+    (dut,) = bind(Request(_CHIP, files=args.dut))
+    return dut.design(config)
 
 
 def _compare(bus: Bus, bits: Array, answers: Array, report: Report) -> None:

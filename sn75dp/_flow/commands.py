@@ -1,53 +1,38 @@
-"""The commands `generate`, `list`, `sim` and `regress`."""
+"""The commands `list`, `sim` and `regress`."""
 
 import argparse
 from pathlib import Path
 
-from sn75dp._chips import chip_name
-from sn75dp._errors import UsageError
-from sn75dp._files import write_file
+from sn75dp._errors import UsageError, printable
 from sn75dp._flow import options
-from sn75dp._flow.generate import core_files, pin_model_files
+from sn75dp._flow.dut import add_dut_options, bind_duts
 from sn75dp._flow.job import HANG_TIMEOUT_S
 from sn75dp._flow.pool import open_pool
 from sn75dp._flow.regression import regress
-from sn75dp._flow.simulators import ICARUS, choose_simulator
+from sn75dp._flow.simulators import ICARUS, VERILATOR, choose_simulator
 from sn75dp._flow.suite import Suite
-from sn75dp.models._chips import CHIPS
-
-
-def generate_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "chips", metavar="CHIP", nargs="*", type=chip_name, help=f"{', '.join(CHIPS)} (default: all)"
-    )
-    options.add_output(parser, ".")
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--vhdl", action="store_true", help="VHDL, with the package that it needs")
-    form.add_argument("--pins", action="store_true", help="the pin-level model too, with all that it needs")
-    options.add_config(parser)
-
-
-def generate(args: argparse.Namespace) -> int:
-    config, files = options.config_of(args), {}
-    for chip in args.chips or CHIPS:
-        files.update(pin_model_files(chip, config) if args.pins else core_files(chip, config, args.vhdl))
-    for name, text in files.items():
-        print(write_file(args.output / name, text))
-    return 0
 
 
 def list_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_chip(parser)
     options.add_config(parser)
+    parser.add_argument(
+        "--tests",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="PATH",
+        help="a file or folder of your own tests, in place of ours (repeatable)",
+    )
 
 
 def list_tests(args: argparse.Namespace) -> int:
-    tests = Suite(ICARUS, args.chip, config=options.config_of(args)).tests()
-    width = max(len(test.name) for test in tests)
+    tests = Suite(ICARUS, args.chip, config=options.config_of(args), test_paths=args.tests).tests()
+    width = max((len(test.name) for test in tests), default=0)
     for test in tests:
         kinds = {"random": test.random, "nominal": test.nominal, "pins": test.board}
         tags = [*test.rules, *(f"({kind})" for kind, applies in kinds.items() if applies)]
-        print(f"{test.name:{width}}  {test.chip:10}  {' '.join(tags)}  {test.summary}".rstrip())
+        print(printable(f"{test.name:{width}}  {test.chip:10}  {' '.join(tags)}  {test.summary}".rstrip()))
     return 0
 
 
@@ -61,33 +46,24 @@ def sim_arguments(parser: argparse.ArgumentParser) -> None:
 def regress_arguments(parser: argparse.ArgumentParser) -> None:
     _suite_arguments(parser, "build/regress")
     parser.add_argument(
-        "--seeds",
-        type=options.count,
-        default=10,
-        metavar="N",
-        help="for each test (default: %(default)s)",
+        "--seeds", type=options.count, default=10, metavar="N", help="for each test (default: %(default)s)"
     )
     options.add_pool(parser)
     parser.set_defaults(waves=False)
 
 
 def _suite_arguments(parser: argparse.ArgumentParser, output: str) -> None:
-    parser.add_argument("tests", metavar="TEST", nargs="*", help="default: all; see `sn75dp list`")
-    options.add_chip(parser)
+    parser.add_argument("names", metavar="TEST", nargs="*", help="default: all; see `sn75dp list`")
+    list_arguments(parser)
     options.add_output(parser, output)
-    options.add_config(parser)
     add = parser.add_argument
     add("--seed", type=int, default=1, metavar="N", help="the seed, or the first of them (default: 1)")
     add(
-        "--sim",
-        metavar="NAME",
-        help="icarus, verilator or another of cocotb's (default: Icarus if installed)",
-    )
-    add(
-        "--dut", type=Path, action="append", default=[], metavar="FILE", help="test this Verilog (repeatable)"
+        "--sim", metavar="NAME", help="icarus, verilator or another of cocotb's (default: the one that suits)"
     )
     add("--vhdl", action="store_true", help="test our VHDL, through GHDL")
-    add("--free-clock", action="store_true", help="never stop clk; thousands of times slower")
+    add("--netlist", action="store_true", help="test our core as Yosys synthesises it for an iCE40")
+    add("--free-clock", action="store_true", help="never stop clk, which is far slower")
     add("--fail-fast", action="store_true", help="stop at the first failure")
     add("--length", type=options.count, default=1, metavar="N", help="make random tests N times as long")
     add(
@@ -97,18 +73,26 @@ def _suite_arguments(parser: argparse.ArgumentParser, output: str) -> None:
         metavar="SECONDS",
         help="a simulator whose time stands still this long has hung (default: %(default)s)",
     )
+    add_dut_options(parser)
 
 
 def simulate(args: argparse.Namespace) -> int:
-    if args.dut and args.vhdl:
-        raise UsageError("--vhdl tests our core and --dut another: give one of them")
+    _part_files_from_names(args)
+    if sum(map(bool, (args.dut or args.file_list, args.vhdl, args.netlist))) > 1:
+        raise UsageError("--dut, --vhdl and --netlist each say which core to test: give one of them")
+    config = options.config_of(args)
+    duts = bind_duts(args, config)
+    # Icarus starts sooner. Verilator runs a free clock far faster, and takes more of SystemVerilog.
+    suits_verilator = config.one_clock or any(dut.needs_verilator or not dut.rests for dut in duts)
     suite = Suite(
-        simulator=choose_simulator(args.sim),
+        simulator=choose_simulator(args.sim or (VERILATOR if suits_verilator else None)),
         chip=args.chip,
-        names=args.tests,
-        config=options.config_of(args),
-        dut=args.dut,
+        names=args.names,
+        config=config,
+        duts=duts,
+        test_paths=args.tests,
         vhdl=args.vhdl,
+        netlist=args.netlist,
         seed=args.seed,
         seeds=args.seeds,
         free_clock=args.free_clock,
@@ -118,3 +102,11 @@ def simulate(args: argparse.Namespace) -> int:
     )
     with open_pool(args.jobs, args.scheduler) as pool:
         return regress(suite, pool, args.output, args.fail_fast)
+
+
+def _part_files_from_names(args: argparse.Namespace) -> None:
+    """In `--dut a.v b.v some_test`, the parser cannot tell where the files end."""
+    if args.dut:
+        words = [*map(str, args.dut[1:]), *args.names]
+        args.names = [word for word in words if word.isidentifier() and not Path(word).is_file()]
+        args.dut[1:] = [Path(word) for word in words if word not in args.names]

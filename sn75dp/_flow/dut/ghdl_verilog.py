@@ -1,0 +1,151 @@
+"""Repairs to the Verilog that GHDL writes.
+
+GHDL 2.0 synthesises well, but its Verilog writer gets several cells wrong, most of them silently. Each repair
+matches only the faulty form, so it leaves the output of a mended GHDL alone.
+"""
+
+import re
+from collections.abc import Mapping
+
+from sn75dp._errors import UsageError
+from sn75dp._flow.dut.verilog import is_keyword
+from sn75dp.models.limits import RESET_PULSE
+
+_SIGNED_A, _SIGNED_B = r"$signed(\2)", r"$signed(\3)"
+_REMAINDER = f"{_SIGNED_A} % {_SIGNED_B}"
+_REWRITES = [
+    # Signed arithmetic is written as unsigned. VHDL's `mod` takes the sign of the divisor.
+    (r"(assign \S+ = \$signed\(\S+\)) >> ", r"\1 >>> "),
+    (r"assign (\S+) = ([^$\s]+) / (\S+); // sdiv", rf"assign \1 = {_SIGNED_A} / {_SIGNED_B};"),
+    (r"assign (\S+) = ([^$\s]+) % (\S+); // srem", rf"assign \1 = {_REMAINDER};"),
+    (
+        r"assign (\S+) = ([^$\s]+) % (\S+); // smod",
+        rf"assign \1 = {_REMAINDER} + ({_REMAINDER} != 0 && ({_SIGNED_A} < 0) != ({_SIGNED_B} < 0) ? {_SIGNED_B} : 0);",
+    ),
+    # Some cells are left in VHDL.
+    (r"(\w+) <= std_logic_vector\(abs \$signed\((\S+)\)\);", rf"assign \1 = {_SIGNED_A} < 0 ? -\2 : \2;"),
+    (r"(\w+) <= (\S+) when (\S+ [<>] \S+) else (\S+);", r"assign \1 = \3 ? \2 : \4;"),
+    (r"(\w+) <= std_logic_vector \((?:resize \()?([^\s,]+)(?:, \d+\))? \+ (?:resize\()?([^\s,]+)(?:, \d+\))?\);",
+     r"assign \1 = \2 + \3;"),
+    # A slice at a computed place runs the wrong way.
+    (r" -: (\d+\]; //\(dyn_extract\))", r" +: \1"),
+]  # fmt: skip
+
+
+def repaired(verilog: str, vhdl: str, sources: Mapping[str, str]) -> str:
+    """`vhdl` is GHDL's other print of the same netlist, and `sources` are the user's files by name."""
+    verilog = re.sub(r'"([01XZ]+)"', lambda bits: _constant(bits[0]), verilog)  # wide ones come as strings
+    for faulty, right in _REWRITES:
+        verilog = re.sub(faulty, right, verilog)
+    verilog = re.sub(r" -: (\d+)\] <= ", lambda insert: f" +: {int(insert[1]) + 1}] <= ", verilog)
+    defaults = dict(re.findall(r"select (\w+) <=\n(?:.* when \"\w+\",\n)*\s*(.*) when others;", vhdl))
+    modules = [
+        _escape_keywords(_join_pads(_initial_values(_case_defaults(module, defaults)), verilog))
+        for module in re.split(r"(?m)^(?=module )", verilog)
+    ]
+    return "`timescale 1ps/1ps\n" + _assertions("".join(modules), sources)
+
+
+def _constant(vhdl: str) -> str:
+    if filled := re.fullmatch(r"\((\d+) downto 0 => '(.)'\)", vhdl):
+        return f"{{{int(filled[1]) + 1}{{1'b{filled[2]}}}}}"
+    return f"{len(vhdl) - 2}'b{vhdl[1:-1]}"
+
+
+def _case_defaults(module: str, defaults: Mapping[str, str]) -> str:
+    """`when others` is dropped, which leaves a latch. The VHDL netlist still has it."""
+
+    def completed(case: re.Match[str]) -> str:
+        target = case["target"]
+        if "default:" in case[0]:
+            return case[0]
+        if target not in defaults:
+            raise UsageError(f"GHDL's Verilog lost a `when others`, at its net {target}; try a newer GHDL")
+        value = defaults[target]
+        if value[0] in "(\"'":
+            value = _constant(value)
+        elif not re.search(rf"\b{value}\b", module):  # there, the top's ports have a prefix
+            value = value.removeprefix("wrap_")
+        return f"{case['branches']}      default: {target} <= {value};\n"
+
+    return re.sub(
+        r"(?P<branches>    case \(.*\)\n +\S+: (?P<target>\w+) <?= .*\n(?:      .*\n)*)", completed, module
+    )
+
+
+def _initial_values(module: str) -> str:
+    """A signal's initial value belongs to its flip-flop. On the signal, it can overwrite what drives it."""
+    signal = r"  always @\*\n    (\w+) = (\S+); // \(isignal\)\n  initial\n    \1 <?= (\S+);\n"
+    for found in list(re.finditer(signal, module)):
+        name, driver, value = found.groups()
+        start = f"  initial {driver} = {value};\n" if re.fullmatch(r"n\d+_q", driver) else ""
+        module = module.replace(found[0], f"  assign {name} = {driver};\n{start}")
+        module = re.sub(rf"(?m)^  reg ((?:\S+ )?{name};)", r"  wire \1", module)
+    return module
+
+
+def _join_pads(module: str, netlist: str) -> str:
+    """An instance's `inout` is wired as an output, so it would read its own drive and never the wire."""
+    for kind, pins in re.findall(r"(?m)^  (\w+) \w+ \(\n((?:    \..*\n)+)", module):
+        header = re.search(rf"(?ms)^module {kind}\n.*?\);", netlist)
+        for pin in re.findall(r"\binout +(?:\S+:\S+ )?(\w+)", header[0] if header else ""):
+            connected = re.search(rf"\.{pin}\((\w+)\)", pins)
+            if connected and not re.search(rf"\binout +(?:\S+ )?{connected[1]}\b", module):
+                module = _join_pad(module, connected[1], f"{kind}.{pin}")
+    return module
+
+
+def _join_pad(module: str, net: str, pin: str) -> str:
+    """Follow `net` to the port that it drives, and connect the instance to that port itself."""
+    driver = net
+    while step := re.search(rf"(?m)^  assign (\w+) = {driver};.*\n", module):
+        if re.search(rf"\binout +(?:\S+ )?{step[1]}\b", module):
+            return module.replace(step[0], "").replace(f"({net})", f"({step[1]})")
+        driver = step[1]
+    raise UsageError(
+        f"GHDL cannot carry the inout port {pin} to the top: connect it to a whole inout port, with no other driver"
+    )
+
+
+def _escape_keywords(module: str) -> str:
+    """A VHDL name such as `reg` or `priority` is written as it is."""
+    declared = r"(?m)^(?:module |  [( ]?(?:input|output|inout|wire|reg|localparam) +(?:\[\S+ )?|    \.|  \w+ (?=\w+ \($))(\w+)"
+    for name in filter(is_keyword, set(re.findall(declared, module))):
+        # The keyword itself opens a line, and no assignment follows it.
+        keyword = rf"(?P<keyword>^[ (]*{name}\b(?! <?=| \[.*\] <?= ))"
+        module = re.sub(
+            rf"(?m)/\*.*\*/|//.*|{keyword}|(?P<name>(?<![$\w]){name}\b)",
+            lambda found: f"\\{found[0]} " if found["name"] else found[0],
+            module,
+        )
+    return module
+
+
+def _assertions(verilog: str, sources: Mapping[str, str]) -> str:
+    """Give each its message and severity back. Power-up values and glitches of no width do not count."""
+
+    def restored(found: re.Match[str]) -> str:
+        file, line, holds = found["file"], int(found["line"]), found["holds"]
+        statement = "\n".join(sources.get(file, "").split("\n")[line - 1 : line + 20])
+        statement = re.split(r';(?=(?:[^"\n]*"[^"\n]*")*[^"\n]*$)', statement, flags=re.MULTILINE)[0]
+        if re.search(r"\bseverity\s+(note|warning)\b", statement, re.IGNORECASE):
+            return ""
+        report = re.search(r'\breport\s+"([^"]*)"', statement, re.IGNORECASE)
+        words = re.sub(
+            r'[^ -~]|["\\%]', "?", f"{file}:{line}: {report[1] if report else 'an assertion failed'}"
+        )
+        return f"""\
+`ifndef SYNTHESIS
+  initial #{RESET_PULSE} forever begin
+    wait ({holds} === 1'b0);
+    #1 if ({holds} === 1'b0) $fatal(1, "{words}");
+  end
+`endif
+"""
+
+    place = r"  /\* (?P<file>.*):(?P<line>\d+):\d+ +\*/\n"
+    return re.sub(
+        rf"{place}  always @\*\n    if \(!(?P<holds>.*)\)\n      \$fatal\(1, \"assertion.*\n",
+        restored,
+        verilog,
+    )
