@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 import pytest
-from flow_support import altered, needs_icarus
+from dut_support import CORES, edited
+from flow_support import needs_icarus
 
 from sn75dp._flow.dut import Request, bind
 from sn75dp._flow.job import run_job
@@ -213,8 +214,8 @@ FAULTS = {
 
 def failure_of(tmp_path, test_name, edits, subaddress=False, simulator=None):
     chip = next(test.chip for test in all_tests() if test.name == test_name)
-    core = altered(tmp_path, *edits, chip=chip, subaddress=subaddress)
-    duts = bind(Request(files=[core]))
+    core = edited(CORES / "frozen" / f"{chip}.v", tmp_path, *edits)
+    duts = bind(Request(files=[core], defines={"SUBADDRESS": ""} if subaddress else {}))
     suite = Suite(choose_simulator(simulator), None, [test_name], CoreConfig(subaddress=subaddress), duts)
     return run_job(*suite.jobs())
 

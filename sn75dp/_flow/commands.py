@@ -8,7 +8,7 @@ from sn75dp._flow import options
 from sn75dp._flow.dut import add_dut_options, bind_duts
 from sn75dp._flow.job import HANG_TIMEOUT_S
 from sn75dp._flow.pool import open_pool
-from sn75dp._flow.regression import regress
+from sn75dp._flow.regression import forget_results, regress
 from sn75dp._flow.simulators import ICARUS, VERILATOR, choose_simulator
 from sn75dp._flow.suite import Suite
 
@@ -77,6 +77,7 @@ def _suite_arguments(parser: argparse.ArgumentParser, output: str) -> None:
 
 
 def simulate(args: argparse.Namespace) -> int:
+    forget_results(args.output)
     _part_files_from_names(args)
     if sum(map(bool, (args.dut or args.file_list, args.vhdl, args.netlist))) > 1:
         raise UsageError("--dut, --vhdl and --netlist each say which core to test: give one of them")

@@ -50,9 +50,7 @@ def core_design(
     module: str | None = None,
 ) -> Design:
     """Any core in its harness; a black box unless `state` lists its registers."""
-    top = Source(
-        HARNESS_FILE, harness(chip, config, state).replace(f"{chip} core", f"{module or chip} core").encode()
-    )
+    top = Source(HARNESS_FILE, harness(chip, config, state, module).encode())
     return Design(chip, config, TOP, bench_for(chip), (top, *sources))
 
 

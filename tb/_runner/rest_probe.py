@@ -1,4 +1,4 @@
-"""Walks a core through its states on a free clock, and looks for a signal that is still moving in any of them.
+"""Walks a core through its states on a free clock, and looks for a signal that keeps moving.
 
 With its inputs still, a core whose signals are the same after one more cycle will never change again.
 """
@@ -11,7 +11,6 @@ from cocotb.handle import ArrayObject, HierarchyArrayObject, HierarchyObject, Lo
 
 from sn75dp.models.limits import RESET_PULSE
 from sn75dp.models.rom import ADDRESS
-from sn75dp.tb._runner.heartbeat import beat
 from sn75dp.tb.bench import Bench
 from sn75dp.tb.simtime import GRID, now, wait
 
@@ -85,7 +84,6 @@ async def find_moving_signal(bench: Bench) -> None:
         if not hasattr(dut, pin) or levels.get(pin) == level:
             continue
         levels[pin] = dut[pin].value = level
-        beat()
         if await _until_rest_is_due(bench):
             before = [str(signal.value) for signal in signals]
             await wait(bench.clocking.clk_period)

@@ -13,6 +13,16 @@ from sn75dp.models.limits import RESET_PULSE
 
 _SIGNED_A, _SIGNED_B = r"$signed(\2)", r"$signed(\3)"
 _REMAINDER = f"{_SIGNED_A} % {_SIGNED_B}"
+_SIGNS_DIFFER = f"({_SIGNED_A} < 0) != ({_SIGNED_B} < 0)"
+_ADDEND = r"(?:resize ?\()?([^\s,]+)(?:, \d+\))?"
+_DECLARED_NAME = re.compile(
+    r"""^(?: module\s
+           | \s\s[(\s]?(?:input|output|inout|wire|reg|localparam)\s+(?:\[\S+\s)?
+           | \s\s\w+\s(?=\w+\s\($)  # an instance
+           | \s{4}\.                # its port
+         )(\w+)""",
+    re.MULTILINE | re.VERBOSE,
+)
 _REWRITES = [
     # Signed arithmetic is written as unsigned. VHDL's `mod` takes the sign of the divisor.
     (r"(assign \S+ = \$signed\(\S+\)) >> ", r"\1 >>> "),
@@ -20,16 +30,15 @@ _REWRITES = [
     (r"assign (\S+) = ([^$\s]+) % (\S+); // srem", rf"assign \1 = {_REMAINDER};"),
     (
         r"assign (\S+) = ([^$\s]+) % (\S+); // smod",
-        rf"assign \1 = {_REMAINDER} + ({_REMAINDER} != 0 && ({_SIGNED_A} < 0) != ({_SIGNED_B} < 0) ? {_SIGNED_B} : 0);",
+        rf"assign \1 = {_REMAINDER} + ({_REMAINDER} != 0 && {_SIGNS_DIFFER} ? {_SIGNED_B} : 0);",
     ),
     # Some cells are left in VHDL.
     (r"(\w+) <= std_logic_vector\(abs \$signed\((\S+)\)\);", rf"assign \1 = {_SIGNED_A} < 0 ? -\2 : \2;"),
     (r"(\w+) <= (\S+) when (\S+ [<>] \S+) else (\S+);", r"assign \1 = \3 ? \2 : \4;"),
-    (r"(\w+) <= std_logic_vector \((?:resize \()?([^\s,]+)(?:, \d+\))? \+ (?:resize\()?([^\s,]+)(?:, \d+\))?\);",
-     r"assign \1 = \2 + \3;"),
+    (rf"(\w+) <= std_logic_vector \({_ADDEND} \+ {_ADDEND}\);", r"assign \1 = \2 + \3;"),
     # A slice at a computed place runs the wrong way.
     (r" -: (\d+\]; //\(dyn_extract\))", r" +: \1"),
-]  # fmt: skip
+]
 
 
 def repaired(verilog: str, vhdl: str, sources: Mapping[str, str]) -> str:
@@ -103,14 +112,13 @@ def _join_pad(module: str, net: str, pin: str) -> str:
             return module.replace(step[0], "").replace(f"({net})", f"({step[1]})")
         driver = step[1]
     raise UsageError(
-        f"GHDL cannot carry the inout port {pin} to the top: connect it to a whole inout port, with no other driver"
+        f"GHDL cannot carry the inout port {pin} to the top: make it the only driver of a whole inout port"
     )
 
 
 def _escape_keywords(module: str) -> str:
     """A VHDL name such as `reg` or `priority` is written as it is."""
-    declared = r"(?m)^(?:module |  [( ]?(?:input|output|inout|wire|reg|localparam) +(?:\[\S+ )?|    \.|  \w+ (?=\w+ \($))(\w+)"
-    for name in filter(is_keyword, set(re.findall(declared, module))):
+    for name in filter(is_keyword, set(_DECLARED_NAME.findall(module))):
         # The keyword itself opens a line, and no assignment follows it.
         keyword = rf"(?P<keyword>^[ (]*{name}\b(?! <?=| \[.*\] <?= ))"
         module = re.sub(

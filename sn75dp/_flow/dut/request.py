@@ -40,7 +40,7 @@ def add_dut_options(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help="test this core in place of ours: Verilog, SystemVerilog, VHDL, or a TOML file that describes it",
+        help="test this core, not ours: its Verilog, SystemVerilog or VHDL, or a TOML file about it",
     )
     repeatable("-f", "--file-list", type=Path, metavar="FILE", help="a list of its files, as simulators take")
     group.add_argument("--top", metavar="NAME", help="its top (default: the one that nothing instantiates)")
@@ -106,7 +106,7 @@ class Request:
         self.defines[name] = value if equals else "1"
 
     def _add_file_list(self, path: Path, own_folder_first: bool = False, depth: int = 0) -> None:
-        """Simulators take a path in `-f` from the current folder and one in `-F` from the list's. We try both."""
+        """A path in `-f` starts at the current folder, and one in `-F` at the list's. We try both."""
         if depth > _MAX_NESTED_LISTS:
             raise UsageError(f"the file list {path} includes itself")
         folders = [path.parent, Path()] if own_folder_first else [Path(), path.parent]

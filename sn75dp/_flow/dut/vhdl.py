@@ -44,9 +44,7 @@ class VhdlFiles:
         sources = (Source(f"{name}.v", repaired(verilog, vhdl, self._texts).encode()),)
         files = VerilogFiles(sources)
         if files.errors:
-            raise UsageError(
-                f"GHDL wrote Verilog for {name} that does not compile ({files.errors[0]}); a newer GHDL may do better"
-            )
+            raise UsageError(f"GHDL wrote faulty Verilog for {name} ({files.errors[0]}); try a newer GHDL")
         top = files.top(find_name(name, files.modules, "module"), {})
         entity = _declaration(name, vhdl.lower())
         return top._replace(ports=tuple(_as_declared(port, entity) for port in top.ports))

@@ -60,7 +60,7 @@ def part_of(port: str) -> str:
 
 @dataclass
 class Wiring:
-    """Besides the chip's ports, a link may name a DDC line's pad (`src_sda`) or output level (`src_sda_o`)."""
+    """Besides the chip's ports, a link may name a DDC line's pad (`src_sda`) or level (`src_sda_o`)."""
 
     chip: str
     top: Top
@@ -344,7 +344,8 @@ def _missing_ports(wiring: Wiring) -> list[str]:
         if spare := [theirs for theirs in wiring.spare("output") if theirs.width >= port.width]:
             theirs = _nearest(port.name, spare) or "PORT"
             problems.append(
-                f"It lacks the port {port.name}: add --map {port.name}={theirs}, or --map {port.name}= if it has none."
+                f"It lacks the port {port.name}: add --map {port.name}={theirs}, "
+                f"or --map {port.name}= if it has none."
             )
     return problems
 

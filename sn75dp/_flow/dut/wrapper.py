@@ -11,7 +11,7 @@ _PAD_MACROS = Path(__file__).with_name("pads.vh")
 
 
 def wrapper(wiring: Wiring) -> str:
-    """Two modules, one in the other: the outer one drives the pads' wires, and the inner one holds the core."""
+    """Two modules: the outer one drives the pads' wires, and the inner one holds the core."""
     ports = list(chip_ports(wiring.chip).values())
     pads = [Port(line, "inout") for line in DDC_LINES if line in wiring.linked]
     connections = ", ".join(f".{port.name}({port.name})" for port in ports + pads)
@@ -82,7 +82,7 @@ def _connect(wiring: Wiring, link: Link, bit: int, net: str) -> list[str]:
 
 
 def _pulls(wiring: Wiring) -> list[str]:
-    """Each DDC line's `_oe`, from whatever the core has: a pad, an enable, a level, or the last two together."""
+    """Each DDC line's `_oe`, from what the core has: a pad, an enable, a level, or the last two."""
     lines = []
     for line in DDC_LINES:
         pull, enable, level = f"{line}_oe", f"{line}_oe_of_core", f"{line}_o_of_core"
