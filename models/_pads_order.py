@@ -153,7 +153,7 @@ class Order:
         # PAD-5: a clock to free SDA. After nine in vain, the core goes on without the condition.
         if _was_held(due, seen) and clocks < _clocks_allowed(due, seen):
             yield _Position(host, sink + 1, clocks + 1)
-            if seen.ends_held and clocks + 1 >= RECOVERY_CLOCKS:
+            if seen.held_until > seen.time and clocks + 1 >= RECOVERY_CLOCKS:
                 yield _Position(host + 1, sink + 1)
 
     def _credit(self, host: HostBit, sink: SinkBit) -> None:

@@ -50,8 +50,7 @@ class SinkSide:
     def end_clock(self, time: int) -> SinkBit | None:
         """The clock that is under way, if any, counts as a bit from now."""
         clock, self._clock = self._clock, None
-        held_until = self.sda_held_until(time)
-        return clock and clock._replace(held_until=held_until, ends_held=held_until == time)
+        return clock and clock._replace(held_until=self.sda_held_until(time))
 
     def step(self, now: Instant, before: Instant) -> SinkSymbol | None:
         """In one instant, SCL falls before SDA moves, and rises after it."""

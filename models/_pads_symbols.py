@@ -117,7 +117,6 @@ class SinkBit(NamedTuple):
     pulled: bool  # by the core
     stretched: bool
     held_until: int = 0  # when the sink was last seen to hold SDA
-    ends_held: bool = False
     attempt: bool = False  # the core moved its SDA pull under the high SCL, as for a START or STOP
 
 

@@ -8,7 +8,6 @@
 
   // The chip's source-side pads do not see their own pull, and plain pads do. ROM-10 ties the sink's inputs high.
   reg sees_own_pull /*verilator public_flat_rw*/ = 0, sink_tied_high /*verilator public_flat_rw*/ = 0;
-  reg plain_pads /*verilator public_flat_rw*/ = 0;  // both at once
 
   // An unknown _oe does not pull, so that it is reported as itself and not as an unknown input.
   wire [3:0] ddc_released = {
@@ -32,7 +31,7 @@
   wire src_scl /*verilator public_flat_rd*/ = ddc[3].level, src_sda /*verilator public_flat_rd*/ = ddc[2].level;
   wire snk_scl /*verilator public_flat_rd*/ = ddc[1].level, snk_sda /*verilator public_flat_rd*/ = ddc[0].level;
 
-  assign src_scl_i = sees_own_pull || plain_pads ? src_scl : host_scl;
-  assign src_sda_i = sees_own_pull || plain_pads ? src_sda : host_sda;
-  assign snk_scl_i = sink_tied_high || plain_pads || snk_scl;
-  assign snk_sda_i = sink_tied_high || plain_pads || snk_sda;
+  assign src_scl_i = sees_own_pull ? src_scl : host_scl;
+  assign src_sda_i = sees_own_pull ? src_sda : host_sda;
+  assign snk_scl_i = sink_tied_high || snk_scl;
+  assign snk_sda_i = sink_tied_high || snk_sda;

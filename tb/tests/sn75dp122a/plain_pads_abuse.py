@@ -25,11 +25,14 @@ from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     expect_rest,
     hold_sda,
     levels_of,
+    pull_sink_wire,
     retime_host,
     set_bus,
 )
 
 WRITE, READ = EDID_ADDRESS << 1, EDID_ADDRESS << 1 | 1
+QUICK_CAUSES = ("low power", "reset")  # of turning the repeater off
+CAUSES = (*QUICK_CAUSES, "unplug", "handover")
 RECOVERY_TIME = 200 * US  # for nine clocks, which come on top of PAD-5's 100 µs
 
 
@@ -44,16 +47,17 @@ async def _end_with(bench: SwitchBench, condition: str) -> None:
 @covers("PAD-1", "ROM-7")
 async def plain_pads_pass_a_start_or_stop_in_every_bit_of_the_host_s(bench: SwitchBench) -> None:
     """The host breaks off in each bit of an address and of a written byte, and in its own acknowledge."""
-    speed = bench.rng.choice(SPEEDS)
-    await boot(bench, speed)
-    sink = attach_sink(bench, speed)
     write = levels_of(WRITE, bench.rng.randrange(256))
-    cuts = [write[:count] for count in range(18) if count % 9 != 8] + [levels_of(READ, 0xFF)[:17]]
-    for levels, condition in product(cuts, ("STOP", "START")):
-        await begin(bench, levels)
-        await _end_with(bench, condition)
-    await expect_edid(bench, sink)
-    await expect_rest(bench)
+    cuts = [write[:count] for count in range(18) if count % 9 != 8]
+    for first, speed in enumerate(bench.rng.sample((STANDARD, FAST), 2)):
+        await boot(bench, speed)
+        sink = attach_sink(bench, speed)
+        for levels, condition in product([*cuts[first::2], levels_of(READ, 0xFF)[:17]], ("STOP", "START")):
+            await begin(bench, levels)
+            await _end_with(bench, condition)
+        await expect_edid(bench, sink)
+        await expect_rest(bench)
+        sink.detach()
 
 
 @covers("PAD-1", "PAD-5")
@@ -92,8 +96,8 @@ async def plain_pads_free_both_sides_in_nine_clocks(bench: SwitchBench) -> None:
 @covers("PAD-5", "PAD-1")
 async def plain_pads_clock_a_stuck_sink_until_it_lets_go(bench: SwitchBench) -> None:
     """The sink holds SDA for one to nine clocks when a START is due, and again when a STOP is."""
-    for clocks in range(1, RECOVERY_CLOCKS + 1):
-        await boot(bench, SPEEDS[clocks % len(SPEEDS)])
+    for speed, clocks in product((STANDARD, FAST), range(1, RECOVERY_CLOCKS + 1)):
+        await boot(bench, speed)
         cocotb.start_soon(hold_sda(bench, clocks))
         await wait(5 * US)
         assert not await bench.host.write(NOBODY, stop=False), "the sink still held SDA after the START"
@@ -112,11 +116,11 @@ async def plain_pads_go_on_past_a_sink_that_never_lets_go(bench: SwitchBench) ->
     """After nine clocks the host is served, and reads 0s. All is well again once the sink recovers."""
     for speed in SPEEDS:
         await boot(bench, speed)
-        bench.dut.monitor_sda.value = 0
+        pull_sink_wire(bench, "sda", True)
         await wait(5 * US)
         expect("the answer through a stuck sink", await bench.host.read(NOBODY, 1), b"\x00")
         await wait(2 * RECOVERY_TIME)
-        bench.dut.monitor_sda.value = 1
+        pull_sink_wire(bench, "sda", False)
         await expect_rest(bench)
         await bench.expect_id(1)
         await expect_rest(bench)
@@ -214,7 +218,7 @@ async def plain_pads_let_go_when_turned_off_in_any_phase(bench: SwitchBench) -> 
                 await begin(bench, levels)
                 await host.hold_scl_low()
                 await wait(rng.randrange(12 * US))
-            await bench.turn_tmds_off(rng.choice(("low power", "reset")))
+            await bench.turn_tmds_off(rng.choice(QUICK_CAUSES))
             expect("the four pulls", [bench.outputs[name] for name in PULLS], [0] * len(PULLS))
             await host.stop()
             await bench.boot(TMDS)
@@ -225,16 +229,17 @@ async def plain_pads_let_go_when_turned_off_in_any_phase(bench: SwitchBench) -> 
 @covers("DDC-4", "PAD-6")
 async def plain_pads_let_go_when_turned_off_while_the_sink_holds_a_wire(bench: SwitchBench) -> None:
     """The port goes off for each cause while the core waits out a stretch, or clocks a stuck sink."""
-    causes = ("low power", "reset", "unplug", "handover")
-    for speed, wire in product(SPEEDS, (bench.dut.monitor_scl, bench.dut.monitor_sda)):
+    rng = bench.rng
+    for speed, wire in product(SPEEDS, ("scl", "sda")):
         await boot(bench, speed)
+        pull_sink_wire(bench, "sda", wire == "sda")
+        await wait(5 * US)
         transfer = cocotb.start_soon(bench.host.write(NOBODY))
-        if wire is bench.dut.monitor_scl:
-            await bench.dut.snk_scl.falling_edge
-        wire.value = 0
-        await wait(bench.rng.randrange(20 * US, 40 * US))
-        await bench.turn_tmds_off(bench.rng.choice(causes if wire is bench.dut.monitor_scl else causes[:2]))
+        await bench.dut.snk_scl.falling_edge
+        pull_sink_wire(bench, wire, True)
+        await wait(rng.randrange(15 * US, 20 * US) if wire == "sda" else 200 * US)
+        await bench.turn_tmds_off(rng.choice(QUICK_CAUSES if wire == "sda" else CAUSES))
         expect("the four pulls", [bench.outputs[name] for name in PULLS], [0] * len(PULLS))
         await transfer
-        wire.value = 1
+        pull_sink_wire(bench, wire, False)
         await expect_rest(bench)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from sn75dp.models._pads_limits import FAST_MODE, STANDARD_MODE, T_BUS_FREED, I2cMode
 from sn75dp.models.limits import NS, S
+from sn75dp.tb import EdidSink
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import TMDS, SwitchBench
 from sn75dp.tb.i2c_master import Timing
@@ -23,8 +23,8 @@ def mode_of(speed: int) -> I2cMode:
 
 async def boot(bench: SwitchBench, speed: int, **rises: int) -> None:
     """Reset with TMDS plugged, and set the bus up as `set_bus` does."""
-    bench.dut.sees_own_pull.value = 1
     await bench.boot(TMDS)
+    bench.host.stretch_limit = S
     set_bus(bench, speed, **rises)
 
 
@@ -35,14 +35,14 @@ def set_bus(bench: SwitchBench, speed: int, **rises: int) -> None:
         rises.setdefault(wire, rng.choice((0, mode.rise, rng.randrange(0, mode.rise, NS))))
         getattr(bench.dut, f"{wire}_rise").value = rises[wire]
     low = rng.choice((mode.low, period - mode.high, rng.randrange(mode.low, period - mode.high, NS)))
-    latest_data = low - mode.data_setup - rises["src_sda"]
+    latest_data = low - mode.low + mode.data_valid - rises["src_sda"]
     bench.host.timing = Timing(
         low=low,
         high=period - low,
         start_setup=mode.start_setup,
         start_hold=mode.start_hold,
         stop_setup=mode.stop_setup,
-        bus_free=mode.bus_free + rises["src_sda"],
+        bus_free=mode.bus_free,
         hold=rng.choice((0, latest_data, rng.randrange(0, latest_data, NS))),
     )
 
@@ -51,14 +51,14 @@ def retime_host(bench: SwitchBench, **times: int) -> None:
     bench.host.timing = replace(bench.host.timing, **times)
 
 
-def attach_sink(bench: SwitchBench, speed: int, blocks: int = 1) -> Any:
+def attach_sink(bench: SwitchBench, speed: int, blocks: int = 1) -> EdidSink:
     """An EDID sink whose data is valid at some legal time, even on the slowest wire."""
     sink, mode = bench.attach_edid_sink(blocks), mode_of(speed)
     sink.data_delay = bench.rng.choice((0, mode.data_valid - mode.rise))
     return sink
 
 
-async def expect_edid(bench: SwitchBench, sink: Any, count: int = 2) -> None:
+async def expect_edid(bench: SwitchBench, sink: EdidSink, count: int = 2) -> None:
     offset = bench.rng.randrange(8, 128 - count)
     seen = await bench.host.read_at(EDID_ADDRESS, offset, count)
     expect(f"the EDID from offset {offset:#04x}", seen, sink.edid[offset : offset + count])
@@ -81,6 +81,11 @@ async def begin(bench: SwitchBench, levels: Sequence[int]) -> list[int]:
     return [await bench.host.bit(level) for level in levels]
 
 
+def pull_sink_wire(bench: SwitchBench, wire: str, low: bool) -> None:
+    """A device beside the EDID sink pulls "scl" or "sda", or lets go."""
+    getattr(bench.sink_bus, f"{wire}_line").pull(bench, low)
+
+
 async def answer_with(bench: SwitchBench, levels: Sequence[int]) -> None:
     """A sink that waits for a START, and then drives one of `levels` in each clock."""
     dut = bench.dut
@@ -89,12 +94,12 @@ async def answer_with(bench: SwitchBench, levels: Sequence[int]) -> None:
         await dut.snk_sda.falling_edge
     for level in (*levels, 1):
         await dut.snk_scl.falling_edge
-        dut.monitor_sda.value = level
+        pull_sink_wire(bench, "sda", not level)
 
 
 async def hold_sda(bench: SwitchBench, clocks: int) -> None:
     """A stuck sink: it pulls SDA now, and lets go as the last of `clocks` clocks begins."""
-    bench.dut.monitor_sda.value = 0
+    pull_sink_wire(bench, "sda", True)
     for _ in range(clocks):
         await bench.dut.snk_scl.falling_edge
-    bench.dut.monitor_sda.value = 1
+    pull_sink_wire(bench, "sda", False)
