@@ -1,260 +1,253 @@
-"""One way in which a core may have lived the trace so far, and the moves that it can make unseen."""
+"""One account of what a core has done with the trace so far, and the steps that it may take next unseen."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Generic, NamedTuple
 
-from sn75dp.models._logic import Logic, Move, State
-from sn75dp.models.judge import NEVER, Trace, edge
-from sn75dp.models.limits import CONTROL_PULSE, EDGE_RACE, T_PD_HPD, T_RESET, T_SETTLE, Window
+from sn75dp.models._machine import Machine, Requirement, State, Transition
+from sn75dp.models._waveform import NEVER, Waveform
+from sn75dp.models.limits import CONTROL_PULSE, EDGE_RACE, T_SETTLE, Window
 
 
-class Edge(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Edge:
     pin: str
     level: int
     time: int
+    text: str  # as in "after lp_n rose"
     width: int  # of the pulse that it ends
-    taken_by: int
+    missable: bool  # CORE-5: that pulse is under 100 ns
+    taken_by: int  # CORE-5: until then, later edges may overtake it
 
 
-class Run(NamedTuple):
-    """A running timer. It began at `start`, or earlier if that went unseen."""
+class Countdown(NamedTuple):
+    """A running timer, which may end at any time from `earliest` to `latest`."""
 
     earliest: int
     latest: int
     start: int
-    seen: bool = True
+    exact: bool  # or else it began unseen, at `start` or before
 
 
-class Grace(NamedTuple):
-    """An output may differ from its rule's level until `until`, because of `cause` at `since`."""
+class Cause(NamedTuple):
+    """Why outputs move."""
+
+    time: int
+    text: str
+    rule: str
+    edge: Edge | None = None  # if the core has taken one
+    premise: Requirement | None = None
+
+
+class Settling(NamedTuple):
+    """An output may be at either level up to `until`. After that it has the level that the state gives it."""
 
     until: int
-    rule: str = ""
-    window: Window = T_SETTLE
-    since: int = 0
-    cause: str = ""
-    exact: bool = False  # `since` is an edge at a port, so the delay can be measured
-    pin: str = ""
+    window: Window
+    cause: Cause | None = None  # None at the start of a trace or a reset
+    exact: bool = False  # nothing else can have moved it, so its delay can be measured
 
-    def either(self, other: "Grace") -> "Grace":
-        """The one that lasts longer. An edge with two possible causes measures neither."""
-        longer = other if other.until > self.until else self
-        agreed = (self.window, self.since, self.exact) == (other.window, other.since, other.exact)
-        return longer if agreed or not longer.exact else longer._replace(exact=False)
+    def measure(self) -> tuple[Window, int] | None:
+        return (self.window, self.cause.time) if self.exact and self.cause else None
 
 
 @dataclass(slots=True)
 class Candidate(Generic[State]):
+    """Candidates share their mappings, so these are replaced, never changed."""
+
+    machine: Machine[State]
+    waveform: Waveform
     state: State
-    targets: tuple[int, ...]  # the outputs of `state`
-    graces: tuple[Grace, ...]
-    runs: tuple[Run | None, ...]
-    cut_short: tuple[int, ...]  # for each timer, the total of the pulses that it has outlasted
-    pending: tuple[Edge, ...] = ()  # at the ports, but not yet taken
+    pending: tuple[Edge, ...]  # at the pins, but not yet taken
+    countdowns: Mapping[Window, Countdown]
+    settling: Mapping[str, Settling]
+    cause: Cause | None = None  # of the last transition
     exercised: frozenset[str] = frozenset()
-    last_move: tuple[int, str, str] = (-NEVER, "", "")  # time, rule, cause
 
-    def may_expire(self, time: int) -> bool:
-        return any(run and run.earliest <= time for run in self.runs)
+    # What the ports must show.
 
-    def joined(self, other: "Candidate[State]") -> "Candidate[State] | None":
-        """One candidate for both, which have the same state and edges. None if their timers lie apart."""
-        runs: list[Run | None] = []
-        for a, b in zip(self.runs, other.runs, strict=True):
-            if a and b and a != b:
-                if a.earliest > b.latest or b.earliest > a.latest:
-                    return None
-                a = Run(min(a.earliest, b.earliest), max(a.latest, b.latest), max(a.start, b.start), False)
-            runs.append(a)
-        return replace(
-            self,
-            graces=tuple(map(Grace.either, self.graces, other.graces)),
-            runs=tuple(runs),
-            cut_short=tuple(map(min, self.cut_short, other.cut_short)),
-            exercised=self.exercised & other.exercised,
+    def wrong(self) -> list[str]:
+        """The observed outputs that differ from the state's."""
+        seen = self.waveform.levels
+        return [
+            port for port, level in self.machine.outputs(self.state).items() if seen.get(port, level) != level
+        ]
+
+    def output_deadline(self, port: str) -> int:
+        """CORE-4: when `port` must have its level."""
+        machine, waveform = self.machine, self.waveform
+        until = self.settling[port].until
+        if port in machine.CAD_OUTPUTS:
+            # If CAD moves about when its gate does, the output may show any mix of the two.
+            gate = self.settling[machine.CAD_OUTPUTS[port][0]].until
+            for pin in machine.CAD_PINS:
+                arrived = waveform.moved_at.get(pin, -NEVER) + machine.delay(pin, port).high + waveform.slack
+                if arrived >= gate - T_SETTLE.high - waveform.slack:
+                    until = max(until, gate)
+        if waveform.slack:  # in a capture, an output may lead its cause
+            return max(until, waveform.moved_at[port] + waveform.slack)
+        return until
+
+    def deadline(self) -> int:
+        """When an output must have moved, an edge been taken or a timer run out."""
+        return min(
+            [
+                NEVER,
+                *map(self.output_deadline, self.wrong()),
+                *[edge.taken_by for edge in self.pending],
+                *[countdown.latest for countdown in self.countdowns.values()],
+            ]
         )
 
-
-class Pool(Generic[State]):
-    """Candidates in the order of their coming, with like ones joined."""
-
-    def __init__(self, candidates: list[Candidate[State]]) -> None:
-        self._alike: dict[tuple[State, tuple[Edge, ...]], list[Candidate[State]]] = {}
-        for candidate in candidates:
-            self.add(candidate)
-
-    def add(self, candidate: Candidate[State]) -> None:
-        alike = self._alike.setdefault((candidate.state, candidate.pending), [])
-        for index, other in enumerate(alike):
-            if joined := other.joined(candidate):
-                alike[index] = joined
-                return
-        alike.append(candidate)
-
-    def all(self) -> list[Candidate[State]]:
-        return [candidate for alike in self._alike.values() for candidate in alike]
-
-    def layer(self, pending: int) -> list[Candidate[State]]:
-        return [candidate for candidate in self.all() if len(candidate.pending) == pending]
-
-
-class Moves(Generic[State]):
-    """Takes edges in any order that CORE-5 allows, misses short pulses, and lets timers run out."""
-
-    def __init__(self, logic: Logic[State], trace: Trace) -> None:
-        self._logic = logic
-        self._trace = trace
-        self.shown = [(index, port) for index, port in enumerate(logic.OUTPUTS) if port in trace.levels]
-        self.moved_at = dict.fromkeys(logic.PINS + logic.OUTPUTS, -NEVER)
-        self.last_step = -NEVER
-        self._cad_rules = {rule for _, _, rule in logic.GATED.values()}
-
-    def arrive(self, candidate: Candidate[State], edges: tuple[Edge, ...]) -> Candidate[State]:
-        return self._leak(replace(candidate, pending=candidate.pending + edges))
-
-    def reset(self, candidate: Candidate[State], time: int) -> Candidate[State]:
-        new = self._moved(candidate, self._logic.take(candidate.state, "rst_n", 0), time, time)
-        new.pending = tuple(pending for pending in new.pending if pending.pin != "rst_n")
-        new.graces = (Grace(time + T_RESET.high + self._trace.slack),) * len(new.graces)
-        return new
-
-    def takes(self, candidate: Candidate[State]) -> Iterator[Candidate[State]]:
-        for first in self._heads(candidate):
-            rest = tuple(other for other in candidate.pending if other is not first)
-            second = next((other for other in rest if other.pin == first.pin), None)
-            if second and second.width < CONTROL_PULSE + self._trace.slack:
-                yield self._leak(replace(candidate, pending=tuple(e for e in rest if e is not second)))
-            if not self.owes_pulse(candidate, first):
-                yield self._leak(self._take(candidate, first, rest))
-
-    def expiries(self, candidate: Candidate[State], now: int) -> Iterator[Candidate[State]]:
-        for index, run in enumerate(candidate.runs):
-            if run and run.earliest <= now:
-                yield self._leak(self._expire(candidate, index, run, now))
-
-    def owes_pulse(self, candidate: Candidate[State], ending: Edge) -> bool:
+    def owes_pulse(self, ending: Edge) -> bool:
         """CORE-5: `ending` ends a pulse that the HPD output must repeat, and has not yet begun to."""
-        grace, port = candidate.graces[0], self._logic.OUTPUTS[0]
+        if ending.missable or ending.pin not in self.machine.HPD_PINS or not self.waveform.shows_every_pulse:
+            return False
+        port = self.machine.HPD_OUTPUT
+        cause = self.settling[port].cause
+        began = cause.edge if cause else None
         return (
-            self._trace.shows_every_pulse
-            and ending.pin in self._logic.HPD_PINS
-            and ending.width >= CONTROL_PULSE + self._trace.slack
-            and (grace.pin, grace.since) == (ending.pin, ending.time - ending.width)
-            and self._trace.levels.get(port, candidate.targets[0]) != candidate.targets[0]
-            and self.moved_at[port] < grace.since
+            began is not None
+            and (began.pin, began.time) == (ending.pin, ending.time - ending.width)
+            and port in self.wrong()
+            and self.waveform.moved_at[port] < began.time
         )
 
-    @staticmethod
-    def _heads(candidate: Candidate[State]) -> Iterator[Edge]:
-        """Each pin's oldest pending edge."""
-        pins = set()
-        for pending in candidate.pending:
-            if pending.pin not in pins:
-                pins.add(pending.pin)
-                yield pending
+    # Edges.
 
-    def _grace(self, cause: Edge, index: int, rule: str) -> Grace:
-        logic, window = self._logic, T_SETTLE
-        gated = logic.GATED.get(logic.OUTPUTS[index])
-        if cause.pin in logic.HPD_PINS and index < 2:
-            window = T_PD_HPD
-        elif cause.pin in logic.CAD_PINS and gated:
-            window = gated[1]
-        if index >= 2:
-            rule = logic.OTHER_OUTPUTS.get(rule, rule)
-        until = cause.time + window.high + self._trace.slack
-        name = f"after {edge(cause.pin, cause.level)}"
-        alone = cause.width > window.high  # or else the output may be answering the pin's edge before
-        return Grace(until, rule, window, cause.time, name, alone, cause.pin)
+    def receive(self, edge: Edge) -> None:
+        """Of a burst of missable pulses, only the last stays pending. It can do all that the others could."""
+        earlier = [other for other in self.pending if other.pin == edge.pin][-2:]
+        if edge.missable and len(earlier) == 2 and earlier[1].missable:
+            self.pending = self._pending_without(*earlier)
+        self.pending += (edge,)
+        self._allow_feedthrough()
 
-    def _leak(self, candidate: Candidate[State]) -> Candidate[State]:
-        """A pin may reach an output through gates alone, before the core takes its edge, if ever."""
-        logic = self._logic
-        for head in self._heads(candidate):
-            if self.owes_pulse(candidate, head):
-                continue
-            early = logic.outputs(logic.with_pin(candidate.state, head.pin, head.level))
-            if early != candidate.targets:
-                rule = logic.take(candidate.state, head.pin, head.level).rule
-                graces = list(candidate.graces)
-                for index, target in enumerate(candidate.targets):
-                    if early[index] != target:
-                        grace = self._grace(head, index, rule)._replace(pin="")
-                        graces[index] = max(graces[index], grace, key=lambda option: option.until)
-                candidate.graces = tuple(graces)
-        return candidate
-
-    def _moved(self, old: Candidate[State], move: Move[State], first: int, last: int) -> Candidate[State]:
-        """`old` after a move at some time from `first` to `last`, but for its graces."""
-        logic, slack = self._logic, self._trace.slack
-        runs: list[Run | None] = []
-        for run, was, timer in zip(old.runs, logic.timers(old.state), logic.timers(move.state), strict=True):
-            if timer is None:
-                run = None
-            elif was is None or was.key != timer.key:
-                seen = last - first <= T_SETTLE.high + slack
-                run = Run(first + timer.window.low, last + timer.window.high + slack, last, seen)
-            runs.append(run)
-        targets, exercised = logic.outputs(move.state), old.exercised.union(move.exercises)
-        return Candidate(move.state, targets, old.graces, tuple(runs), old.cut_short, old.pending, exercised)
-
-    def _take(self, old: Candidate[State], taken: Edge, rest: tuple[Edge, ...]) -> Candidate[State]:
-        move = self._logic.take(old.state, taken.pin, taken.level)
-        new = self._moved(old, move, taken.time, taken.time)
-        new.pending = rest
-        new.last_move = taken.time, move.rule, edge(taken.pin, taken.level)
-        rule = "CORE-2" if taken.pin == "rst_n" and self._silent(taken.time) else move.rule
-        new.graces = tuple(
-            grace if was == target else self._grace(taken, index, self._rule(old, new, index, rule))
-            for index, (grace, was, target) in enumerate(
-                zip(old.graces, old.targets, new.targets, strict=True)
+    def after_an_edge(self) -> Iterator["Candidate[State]"]:
+        """CORE-5: the core takes the next edge of any pin, or misses a short pulse."""
+        for edge in self._next_edges():
+            ending = next(
+                (other for other in self.pending if other.pin == edge.pin and other is not edge), None
             )
-        )
-        if CONTROL_PULSE <= taken.width <= EDGE_RACE and (new.targets, new.runs) != (old.targets, old.runs):
+            if ending and ending.missable:
+                yield self._with_pending(self._pending_without(edge, ending))._allow_feedthrough()
+            if not self.owes_pulse(edge):
+                yield self.take(edge)._allow_feedthrough()
+
+    def take(self, edge: Edge) -> "Candidate[State]":
+        transition = self.machine.take(self.state, edge.pin, edge.level)
+        cause = Cause(edge.time, edge.text, transition.rule, edge, transition.premise)
+        new = self._with_pending(self._pending_without(edge))
+        moved = new._enter(transition, cause, edge.time)
+        if moved:
+            new.settling = {**self.settling, **{port: self._response(port, edge, cause) for port in moved}}
+        if CONTROL_PULSE <= edge.width <= EDGE_RACE and (moved or new.countdowns != self.countdowns):
             new.exercised |= {"CORE-5"}
-        for index, (run, timer) in enumerate(zip(old.runs, self._logic.timers(old.state), strict=True)):
-            if run and timer and timer.pin == taken.pin:
-                total = old.cut_short[index] + taken.time - run.start
-                new.cut_short = (*old.cut_short[:index], total, *old.cut_short[index + 1 :])
-                if total >= timer.window.low * 9 // 10:  # enough to probe the window's lower end
-                    new.exercised |= {timer.rule}
         return new
 
-    def _rule(self, old: Candidate[State], new: Candidate[State], index: int, rule: str) -> str:
-        """A CAD output answers to its own rule, unless it is all that shows the move."""
-        gated = self._logic.GATED
-        port = self._logic.OUTPUTS[index]
-        others = any(old.targets[i] != new.targets[i] for i, other in self.shown if other not in gated)
-        return gated[port][2] if port in gated and (others or rule in self._cad_rules) else rule
+    def _next_edges(self) -> list[Edge]:
+        """Each pin's oldest pending edge."""
+        oldest: dict[str, Edge] = {}
+        for edge in self.pending:
+            oldest.setdefault(edge.pin, edge)
+        return list(oldest.values())
 
-    def _silent(self, since: int) -> bool:
-        return all(self.moved_at[port] < since for _, port in self.shown)
+    def _pending_without(self, *edges: Edge) -> tuple[Edge, ...]:
+        return tuple([edge for edge in self.pending if edge not in edges])
 
-    def _expire(self, old: Candidate[State], index: int, run: Run, now: int) -> Candidate[State]:
-        logic, levels = self._logic, self._trace.levels
-        timer = logic.timers(old.state)[index]
-        assert timer
-        move = logic.expire(old.state, index)
-        targets = logic.outputs(move.state)
-        settle = T_SETTLE.high + self._trace.slack
-        changed = [(i, port) for i, port in self.shown if targets[i] != old.targets[i]]
-        # An expiry before the last step is another candidate's. One that shows is at most `settle` ago.
-        first = max(run.earliest, self.last_step)
-        if any(levels[port] != targets[i] or self.moved_at[port] == now for i, port in changed):
-            first = max(first, now - settle)
-        new = self._moved(old, move, first, now)
-        new.cut_short = (*old.cut_short[:index], 0, *old.cut_short[index + 1 :])
-        new.last_move = now, move.rule, f"{timer.window.name} ran out"
-        graces = list(old.graces)
-        for i, target in enumerate(targets):
-            if target != old.targets[i]:
-                rule = self._rule(old, new, i, move.rule)
-                graces[i] = Grace(now + settle, rule, T_SETTLE, now, f"after {timer.window.name} ran out")
-        if changed:  # the window is measured at the first of the outputs that move
-            lead = changed[0][0]
-            rule = timer.rule if run.latest <= now + settle else move.rule
-            until, cause = min(now + settle, run.latest), f"into {timer.name} that began"
-            graces[lead] = Grace(until, rule, timer.window, run.start, cause, run.seen)
-        new.graces = tuple(graces)
+    def _response(self, port: str, edge: Edge, cause: Cause) -> Settling:
+        window = self.machine.delay(edge.pin, port)
+        exact = edge.width > window.high  # or else the output may be answering the edge before
+        return Settling(edge.time + window.high + self.waveform.slack, window, cause, exact)
+
+    def _allow_feedthrough(self) -> "Candidate[State]":
+        """A pin may reach an output through gates alone, before the core takes its edge, if it ever does."""
+        machine, slack = self.machine, self.waveform.slack
+        for edge in self._next_edges():
+            for port in machine.feedthrough(self.state, edge.pin, edge.level):
+                until = edge.time + machine.delay(edge.pin, port).high + slack
+                if until > self.settling[port].until and not self.owes_pulse(edge):
+                    cause = Cause(edge.time, edge.text, machine.take(self.state, edge.pin, edge.level).rule)
+                    self.settling = {**self.settling, port: self._response(port, edge, cause)}
+        return self
+
+    # Timers.
+
+    def may_have_expired(self, time: int) -> list[Window]:
+        return [window for window, countdown in self.countdowns.items() if countdown.earliest <= time]
+
+    def after_a_timer(self, since: int, now: int) -> Iterator["Candidate[State]"]:
+        """CORE-5: a timer takes any value in its window, so it may have run out from `since` to `now`."""
+        for window in self.may_have_expired(now):
+            yield self._expire(window, since, now)._allow_feedthrough()
+
+    def _expire(self, window: Window, since: int, now: int) -> "Candidate[State]":
+        machine, waveform = self.machine, self.waveform
+        countdown, transition = self.countdowns[window], machine.expire(self.state, window)
+        settle = T_SETTLE.high + waveform.slack
+        before, after = machine.outputs(self.state), machine.outputs(transition.state)
+        shown = [port for port in after if port in waveform.levels and after[port] != before[port]]
+        earliest = max(countdown.earliest, since)
+        if any(waveform.levels[port] != after[port] or waveform.moved_at[port] == now for port in shown):
+            earliest = max(earliest, now - settle)  # or else that output would have moved before now
+        cause = Cause(now, f"after {window.name} ran out", transition.rule)
+        new = self._with_pending(self.pending)
+        settling = dict.fromkeys(
+            new._enter(transition, cause, earliest), Settling(now + settle, T_SETTLE, cause)
+        )
+        if shown:  # the window is measured at the first of the outputs that it moves
+            rule = self._overrun_rule(window) if countdown.latest <= now + settle else transition.rule
+            began = Cause(countdown.start, f"into {machine.timers(self.state)[window].name} that began", rule)
+            settling[shown[0]] = Settling(min(now + settle, countdown.latest), window, began, countdown.exact)
+        new.settling = {**self.settling, **settling}
         return new
+
+    def _overrun_rule(self, window: Window) -> str:
+        """A timer that does not end was most likely restarted, if anything happened while it ran."""
+        timer, moved_at = self.machine.timers(self.state)[window], self.waveform.moved_at
+        events = [time for port, time in moved_at.items() if port not in self.machine.OUTPUTS]
+        last = max([*events, self.cause.time if self.cause else -NEVER])
+        return timer.restart_rule if last > self.countdowns[window].start else timer.rule
+
+    # Both.
+
+    def _with_pending(self, pending: tuple[Edge, ...]) -> "Candidate[State]":
+        shared = self.countdowns, self.settling, self.cause, self.exercised
+        return Candidate(self.machine, self.waveform, self.state, pending, *shared)
+
+    def _enter(self, transition: Transition[State], cause: Cause, earliest: int) -> list[str]:
+        """Changes state at some time from `earliest` to the cause's. Returns the outputs that this moves."""
+        machine, slack, latest = self.machine, self.waveform.slack, cause.time
+        running, countdowns = machine.timers(self.state), {}
+        for window, timer in machine.timers(transition.state).items():
+            if window in running and running[window].key == timer.key:
+                countdowns[window] = self.countdowns[window]
+            else:
+                exact = latest - earliest <= T_SETTLE.high + slack
+                countdowns[window] = Countdown(
+                    earliest + window.low, latest + window.high + slack, latest, exact
+                )
+        before, after = machine.outputs(self.state), machine.outputs(transition.state)
+        self.state, self.countdowns, self.cause = transition.state, countdowns, cause
+        self.exercised = self.exercised.union(transition.exercises)
+        return [port for port in after if after[port] != before[port]]
+
+    def absorb(self, other: "Candidate[State]") -> bool:
+        """Takes in one with the same state and pending edges, unless their timers' windows lie apart."""
+        countdowns = dict(self.countdowns)
+        for window, ours in self.countdowns.items():
+            theirs = other.countdowns[window]
+            if ours.earliest > theirs.latest or theirs.earliest > ours.latest:
+                return False
+            if ours != theirs:
+                earliest, latest = min(ours.earliest, theirs.earliest), max(ours.latest, theirs.latest)
+                countdowns[window] = Countdown(earliest, latest, max(ours.start, theirs.start), exact=False)
+        settling = dict(self.settling)
+        for port, mine in self.settling.items():
+            if (its := other.settling[port]) is not mine:
+                longer = its if its.until > mine.until else mine
+                ambiguous = longer.exact and its.measure() != mine.measure()
+                settling[port] = longer._replace(exact=False) if ambiguous else longer
+        self.countdowns, self.settling = countdowns, settling
+        self.exercised &= other.exercised
+        return True

@@ -1,9 +1,10 @@
-"""The DDC repeater: four lines that cross, and on one of them the ROM's pull."""
+"""Checks the DDC repeater: four lines that cross, and on one of them the ROM's pull."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 
-from sn75dp.models._rom_timing import Rom
-from sn75dp.models.judge import NEVER, Trace, Violation, edge
+from sn75dp.models._rom_checker import Rom
+from sn75dp.models._rom_protocol import ACK, Mode
+from sn75dp.models._waveform import NEVER, Violation, Waveform, edge
 from sn75dp.models.limits import (
     I2C_DATA_SETUP,
     I2C_HIGH,
@@ -17,255 +18,272 @@ from sn75dp.models.limits import (
     format_time,
 )
 
-Fail = Callable[[Violation], None]  # raises, unless a move of tmds_en may yet explain the fault
+DDC_INPUTS = ("src_scl_i", "src_sda_i", "snk_scl_i", "snk_sda_i")
+DDC_OUTPUTS = ("src_scl_oe", "src_sda_oe", "snk_scl_oe", "snk_sda_oe")
+ENABLES = frozenset({"rst_n", "tmds_en", "i2c_en"})
 
 
-class Crossing:
+class Line:
     """DDC-1, DDC-2 and DDC-4: while the repeater is on, an `_oe` is the inverse of the far input."""
 
-    def __init__(self, trace: Trace, fail: Fail, source: str, output: str) -> None:
-        self._trace = trace
-        self._fail = fail
+    def __init__(self, waveform: Waveform, time: int, source: str, output: str) -> None:
+        self._waveform, self._slack = waveform, waveform.slack
         self.source, self.output = source, output
         to_sink = output.startswith("snk")
         self._rule = "DDC-1" if to_sink else "DDC-2"
         self._windows = (T_SINK_LOW, T_SINK_RELEASE) if to_sink else (T_SOURCE_LOW, T_SOURCE_RELEASE)
-        self._limits = tuple(window.high + trace.slack for window in self._windows)
-        self.level, self.pull = trace.levels.get(source, 1), trace.levels.get(output, 0)
-        self.since = self.before = self.moved_at = -NEVER  # the input's last two edges; the output's last
-        # DDC-3: only a shorter low may be dropped.
-        self._spike = I2C_SPIKE + trace.slack if trace.shows_every_pulse else NEVER
+        self._longest = tuple(window.high + self._slack for window in self._windows)  # by the input's level
+        self._spike = I2C_SPIKE + self._slack if waveform.shows_every_pulse else NEVER
+        self.level, self.pull = waveform.levels.get(source, 1), waveform.levels.get(output, 0)
+        self.input_edge = time  # the trace may begin just after one
+        self.previous_input_edge = self.output_edge = -NEVER
         self._on = False
-        self._settled = -NEVER  # after tmds_en moved
+        self._switch_due = -NEVER  # the output may do anything until then
         self._target = 0
-        self._until = -NEVER  # the output may differ from the target up to then,
-        self._edges = 0  # and, once settled, move this many times: more would be a glitch
-        self._owed = NEVER  # when a low that has since ended must have crossed
+        self._target_due = -NEVER
+        self._edges_left = 0  # that the output may make before then; more would be a glitch
+        self._ahead = False  # the output has moved with no cause, which a capture may yet show
+        self._low_due = NEVER  # when a low that has since ended must have crossed
+        self.deadline = NEVER
 
     def switch(self, time: int, on: bool) -> None:
-        self._on, self._owed = on, NEVER
-        self._settled = time + T_SETTLE.high + self._trace.slack
+        self._on, self._switch_due, self._low_due = on, time + T_SETTLE.high + self._slack, NEVER
         self._target = int(on and not self.level)
-        if self.pull or not self.level or time <= self.since + self._limits[1]:
-            self._edges, self._until = 1, self._settled
-            self._trace.expect(self._until)
+        if self.pull or not self.level or time <= self.input_edge + self._longest[1]:  # else it stays at 0
+            self._target_due, self._edges_left, self._ahead = self._switch_due, 1, False
+        self.deadline = NEVER if self.pull == self._target else self._target_due
 
-    def sense(self, time: int, level: int) -> None:
-        trace = self._trace
-        began = self.before = self.since
-        self.level, self.since = level, time
-        until = time + self._limits[level]
-        if time <= self._settled:
-            until = max(until, self._settled) if self._on else self._settled
+    def input_moved(self, time: int, level: int) -> None:
+        began = self.previous_input_edge = self.input_edge
+        self.level, self.input_edge = level, time
+        due = time + self._longest[level]
+        if time <= self._switch_due:
+            due = max(due, self._switch_due) if self._on else self._switch_due
         elif not self._on:
-            if level and time - began > self._limits[0]:
-                trace.exercised.add("DDC-4")
+            if level and time - began > self._longest[0]:
+                self._waveform.exercised.add("DDC-4")
             return
-        elif level and not self.pull and max(self.moved_at, self._settled) < began <= time - self._spike:
-            self._owed = min(self._owed, began + self._limits[0])
-            trace.expect(self._owed)
-        self._edges = self._edges + 1 if time <= self._until else 1
-        self._target = 1 - level if self._on else 0
-        self._until = until
-        trace.unanswered.add(self)
-        if until < trace.due:
-            trace.due = until
+        elif (
+            level and not self.pull and max(self.output_edge, self._switch_due) < began <= time - self._spike
+        ):
+            self._low_due = min(self._low_due, began + self._longest[0])  # DDC-3: it has yet to cross
+        if time > self._target_due:
+            self._edges_left = 1
+        elif not self._ahead:
+            self._edges_left += 1
+        self._target, self._target_due, self._ahead = 1 - level if self._on else 0, due, False
+        self.deadline = self._low_due if self.pull == self._target or self._low_due < due else due
 
-    def drive(self, time: int, pull: int) -> None:
-        trace = self._trace
-        self.pull, self.moved_at, self._owed = pull, time, NEVER
-        if time > self._until or self._edges <= 0:
-            self._edges = 0 if pull == self._target else -1  # in a capture, its cause may be yet to come
-            self._until = time + trace.slack
-            if not trace.slack:
-                self._stray(time)
-        elif self._edges == 1 and pull == self._target and self.since > self._settled:
-            self._edges = 0
-            trace.measure(self._windows[self.level], time - self.since)
-            trace.exercised.add(self._rule)
-            trace.unanswered.discard(self)
-            if not trace.unanswered:
-                trace.due = trace.other_due
-            return
-        elif time > self._settled:
-            self._edges -= 1
+    def output_moved(self, time: int, pull: int) -> None:
+        self.pull, self.output_edge, self._low_due = pull, time, NEVER
+        if time > self._target_due or not self._edges_left:
+            self._edges_left, self._ahead, self._target_due = 0, pull != self._target, time + self._slack
+            if not self._slack:
+                raise self._uncaused_edge()
+        elif self._edges_left == 1 and pull == self._target and self.input_edge > self._switch_due:
+            self._edges_left = 0
+            self._waveform.measure(self._windows[self.level], time - self.input_edge)
+            self._waveform.exercised.add(self._rule)
+        elif time > self._switch_due:
+            self._edges_left -= 1
         elif not (self._on or pull):
-            trace.exercised.add("DDC-4")
-        trace.expect(self._until)
+            self._waveform.exercised.add("DDC-4")
+        self.deadline = NEVER if pull == self._target else self._target_due
 
-    def expire(self, time: int) -> None:
-        if self._owed < time:
-            only_spikes = f", and only a low under {format_time(I2C_SPIKE)} may be dropped"
-            self._late(self._owed, self._owed - self._limits[0], 0, only_spikes)
-        elif self._owed != NEVER:
-            self._trace.expect(self._owed)
-        if self.pull == self._target:
-            return
-        if self._until >= time:
-            self._trace.unanswered.add(self)
-            self._trace.due = min(self._trace.due, self._until)
-        elif self._edges < 0:
-            self._stray(self.moved_at)
-        else:
-            self._late(self._until, self.since, self.level)
-
-    def _stray(self, time: int) -> None:
-        seen = f"{edge(self.output, self.pull)} at {format_time(time)}"
-        if self._on:
-            self._fail(Violation(self._rule, time, f"{seen}; it moves once for each edge on {self.source}"))
-        else:
-            self._fail(Violation("DDC-4", time, f"{seen}; it is 0 while tmds_en is 0"))
-
-    def _late(self, deadline: int, since: int, level: int, note: str = "") -> None:
-        rule, window, cause = (
-            self._rule if self._on else "DDC-4",
-            self._windows[level],
-            edge(self.source, level),
-        )
-        if deadline == self._settled:
+    def time_out(self) -> None:
+        level, since, note = self.level, self.input_edge, ""
+        if self.deadline == self._low_due:
+            level, since = 0, self._low_due - self._longest[0]
+            note = f", and only a low under {format_time(I2C_SPIKE)} may be dropped"
+        elif self._ahead:
+            raise self._uncaused_edge()
+        window, cause = self._windows[level], edge(self.source, level)
+        if self.deadline == self._switch_due:
             window, cause = T_SETTLE, edge("tmds_en", self._on)
-            since = deadline - window.high - self._trace.slack
-        self._owed = NEVER
-        seen = self._trace.late(self.output, deadline, since, f"after {cause}")
-        self._fail(Violation(rule, deadline, f"{seen}; {window}{note}"))
+            since = self._switch_due - T_SETTLE.high - self._slack
+        seen = self._waveform.overdue(self.output, self.deadline, f"after {cause}", since)
+        raise Violation(self._rule if self._on else "DDC-4", self.deadline, f"{seen}; {window}{note}")
+
+    def _uncaused_edge(self) -> Violation:
+        rule, allowed = self._rule, f"it moves once for each edge on {self.source}"
+        if not self._on:
+            rule, allowed = "DDC-4", "it is 0 while tmds_en is 0"
+        elif self.output == "src_scl_oe" and "snk_scl_oe" not in self._waveform.levels:  # a ROM on its own
+            rule, allowed = "ROM-1", "the ROM never stretches SCL"
+        seen = f"{edge(self.output, self.pull)} at {format_time(self.output_edge)}"
+        return Violation(rule, self.output_edge, f"{seen}; {allowed}")
 
 
-class DataCrossing(Crossing):
-    """DDC-3: SDA that moved with SCL low comes out with SCL low.
+class SdaLine(Line):
+    """DDC-3: SDA that moved with SCL low comes out with SCL low, so the far side gains no START or STOP.
 
     A legal START or STOP cannot be lost, as its set-up and hold times are longer than any delay.
     """
 
     def __init__(
-        self, trace: Trace, fail: Fail, source: str, output: str, clock: Crossing, back: Crossing
+        self, waveform: Waveform, time: int, source: str, output: str, scl: Line, back: Line
     ) -> None:
-        super().__init__(trace, fail, source, output)
-        self._clock = clock
-        self._back = back  # its input is SCL on the side that this one drives
-        self._excused = -NEVER
+        """`scl` runs the same way as this line, and `back` is the SCL that runs the other way."""
+        super().__init__(waveform, time, source, output)
+        self._scl, self._back = scl, back
+        self._not_data_until = -NEVER
 
-    def sense(self, time: int, level: int) -> None:
-        clock = self._clock
-        if clock.level or time <= clock.since + self._trace.slack - 1:  # a condition, or early data
-            self._excused = time + self._limits[1]
-        Crossing.sense(self, time, level)
+    def input_moved(self, time: int, level: int) -> None:
+        if self._scl.level or time < self._scl.input_edge + self._slack:  # a condition, or early data
+            self._not_data_until = time + self._longest[1]
+        Line.input_moved(self, time, level)
 
-    def drive(self, time: int, pull: int) -> None:
-        Crossing.drive(self, time, pull)
-        if time <= self._excused or time <= self._settled or not self._on:
+    def output_moved(self, time: int, pull: int) -> None:
+        Line.output_moved(self, time, pull)
+        if time <= self._not_data_until or time <= self._switch_due or not self._on:
             return
-        clock, back, slack = self._clock, self._back, self._trace.slack
-        if clock.pull or not back.level or max(clock.moved_at, back.since) >= time - slack:
-            self._trace.exercised.add("DDC-3")
+        scl, back, slack = self._scl, self._back, self._slack
+        if scl.pull or not back.level or max(scl.output_edge, back.input_edge) >= time - slack:
+            self._waveform.exercised.add("DDC-3")
             return
-        runt = clock.since - clock.before < I2C_HIGH + slack
-        hurried = clock.since - self.since < I2C_DATA_SETUP + slack if clock.level else slack
-        if not (runt or hurried):
+        runt = scl.input_edge - scl.previous_input_edge < I2C_HIGH + slack
+        no_setup = scl.input_edge - self.input_edge < I2C_DATA_SETUP + slack if scl.level else slack > 0
+        if not (runt or no_setup):  # the traffic is legal
             seen = f"{edge(self.output, pull)} at {format_time(time)} with that side's SCL high"
-            allowed = f"{self.source} moved while {clock.source} was low, so it is data"
-            self._fail(Violation("DDC-3", time, f"{seen}, a {'START' if pull else 'STOP'}; {allowed}"))
+            allowed = f"{self.source} moved while {scl.source} was low, so it is data"
+            raise Violation("DDC-3", time, f"{seen}, a {'START' if pull else 'STOP'}; {allowed}")
 
 
-class SourceData(DataCrossing):
-    """`src_sda_oe` is the repeater's pull or the ROM's, so each may hide the other."""
+class SourceSda(SdaLine):
+    """DDC-2: `src_sda_oe` is the repeater's pull or the ROM's, so either may hide the other."""
 
-    rom: Rom
+    def __init__(self, waveform: Waveform, time: int, scl: Line, back: Line, rom: Rom) -> None:
+        super().__init__(waveform, time, "snk_sda_i", "src_sda_oe", scl, back)
+        self._rom = rom
+        self.rom_deadline = NEVER  # when to look at the ROM's level next
 
-    def drive(self, time: int, pull: int) -> None:
-        rom, trace = self.rom, self._trace
-        rom.catch_up(time)
-        if not self.pull:
-            rom.released(time)
-        free_until = rom.catch_up(time)
-        rom_silent = time > free_until and not (rom.on and rom.fit.may_pull)
-        if rom_silent and (time <= self._until or not pull):
-            if not trace.levels["src_sda_i"]:  # the source's wire is low anyway
-                self._excused = max(self._excused, time)
-            DataCrossing.drive(self, time, pull)
+    def output_moved(self, time: int, pull: int) -> None:
+        rom, waveform = self._rom, self._waveform
+        free_until = rom.free_until(time)
+        if pull and free_until == NEVER:
+            rom.was_released()
+            free_until = rom.free_until(time)
+        rom_is_silent = time > free_until and not rom.may_show(1)
+        if rom_is_silent and (time <= self._target_due or not pull):  # the edge is the repeater's
+            if not waveform.levels["src_sda_i"]:  # the source's wire is low anyway
+                self._not_data_until = max(self._not_data_until, time)
+            SdaLine.output_moved(self, time, pull)
             return
-        self.pull, self.moved_at, self._owed = pull, time, NEVER
+        self.pull, self.output_edge, self._low_due = pull, time, NEVER
+        if self._target and not pull and time > self._target_due:  # the ROM has let go of the sink's low
+            self._edges_left, self._ahead, self._target_due = 0, True, time + self._slack
+        elif not self._target and time > self._target_due:
+            rom.measure(time, pull)
         if not (pull or rom.on):
-            trace.exercised.update(("ROM-9",) if self._on else ("ROM-9", "DDC-4"))
-        alone = not self._target and time > self._until
-        if alone and rom.on and rom.fit.may_pull == pull and 0 <= time - rom.fell <= T_ROM_DATA.high:
-            trace.measure(T_ROM_DATA, time - rom.fell)
-        self._check(time if trace.slack else time + 1, free_until)
+            waveform.exercised.update(("ROM-9",) if self._on else ("ROM-9", "DDC-4"))
+        self.check_level(time if self._slack else time + 1)
 
-    def expire(self, time: int) -> None:
-        self._check(time, self.rom.catch_up(time))
-
-    def _stray(self, time: int) -> None:
-        if self.pull and self.rom.another_s_acknowledge:
-            self._fail(self.rom.verdict(time, time))
+    def check_level(self, time: int) -> None:
+        """Checks the level that the output has had until just before `time`."""
+        rom, pull = self._rom, self.pull
+        self.rom_deadline = NEVER
+        self.deadline = NEVER if pull else min(self._low_due, self._target_due if self._target else NEVER)
+        if self.deadline < time:  # the ROM cannot hide a low that does not cross
+            Line.time_out(self)
+        free_until = max(rom.free_until(time), self.output_edge + self._slack)
+        if pull and self._target:
+            return
+        due = max(free_until, self._target_due) if pull else free_until
+        if due >= time:
+            self.rom_deadline = due
+        elif (
+            pull and not rom.may_show(1) and (due == self._target_due or not self._on)
+        ):  # nor can it excuse this
+            self.deadline, self._ahead = due, self._ahead or self.output_edge > self._target_due
+            Line.time_out(self)
         else:
-            super()._stray(time)
+            rom.check(pull, due)
 
-    def _check(self, time: int, free_until: int) -> None:
-        rom, trace = self.rom, self._trace
-        deadline = max(free_until, self.moved_at + trace.slack)
-        if self.pull:
-            if self._target:
-                return
-            deadline = max(deadline, self._until)
-        elif self._target and self._until < self.moved_at:
-            self._edges, self._until = -1, self.moved_at + trace.slack
-        if not self.pull:
-            Crossing.expire(self, time)
-        if deadline >= time:
-            trace.expect(deadline)
-        elif not rom.shows(self.pull):
-            if self.pull and (self._until >= max(free_until, self.moved_at) or not self._on):
-                self._edges = min(self._edges, 0 if self._until >= self.moved_at else -1)
-                Crossing.expire(self, time)
-            else:
-                self._fail(rom.verdict(deadline, self.moved_at))
-                rom.lose()
+    def time_out(self) -> None:
+        self.check_level(min(self.deadline, self.rom_deadline) + 1)
+
+    def _uncaused_edge(self) -> Violation:
+        state = self._rom.states.first
+        if self.pull and self._rom.on and (state.mode, state.slot) == (Mode.FOREIGN, ACK):
+            return self._rom.violation(self.output_edge)
+        return super()._uncaused_edge()
 
 
 class Repeater:
-    """Routes the eight DDC ports to the crossings and the ROM."""
+    """Routes the DDC ports to the lines and the ROM. A sink's wire or an enable left out is high."""
 
-    PORTS = tuple(
-        f"{side}_{line}_{end}" for end in ("i", "oe") for side in ("src", "snk") for line in ("scl", "sda")
-    )
-
-    def __init__(self, trace: Trace, fail: Fail, subaddress: bool, time: int) -> None:
-        self._trace = trace
-        scl_out = Crossing(trace, fail, "src_scl_i", "snk_scl_oe")
-        scl_back = Crossing(trace, fail, "snk_scl_i", "src_scl_oe")
-        sda_out = DataCrossing(trace, fail, "src_sda_i", "snk_sda_oe", scl_out, scl_back)
-        sda_back = SourceData(trace, fail, "snk_sda_i", "src_sda_oe", scl_back, scl_out)
-        self._crossings = [
-            each for each in (scl_out, scl_back, sda_out, sda_back) if each.output in trace.levels
-        ]
+    def __init__(
+        self, waveform: Waveform, time: int, subaddress: bool, may_be_switching: Callable[[int], bool]
+    ) -> None:
+        self._waveform, self._may_be_switching = waveform, may_be_switching
         self._on, rom_on = self._enables()
-        self._rom = sda_back.rom = Rom(trace, subaddress, rom_on)
-        self.handlers: dict[str, tuple[Callable[[int, int], None], ...]] = {}
-        for crossing in self._crossings:
-            self.handlers[crossing.source] = (crossing.sense,)
-            self.handlers[crossing.output] = (crossing.drive,)
-            crossing.since = time  # the trace may begin just after an edge
-            crossing.switch(time, self._on)
-        for port in ("src_scl_i", "src_sda_i"):
-            self.handlers[port] = (*self.handlers.get(port, ()), self._rom.sense)
+        self._rom = Rom(waveform, time, subaddress, rom_on)
+        scl = Line(waveform, time, "src_scl_i", "snk_scl_oe")
+        scl_back = Line(waveform, time, "snk_scl_i", "src_scl_oe")
+        sda = SdaLine(waveform, time, "src_sda_i", "snk_sda_oe", scl, scl_back)
+        self._source_sda = SourceSda(waveform, time, scl_back, scl, self._rom)
+        self._lines = [
+            line for line in (scl, scl_back, sda, self._source_sda) if line.output in waveform.levels
+        ]
+        self._handlers: dict[str, Callable[[int, int], None]] = {}
+        for line in self._lines:
+            self._handlers |= {line.source: line.input_moved, line.output: line.output_moved}
+            line.switch(time, self._on)
+        self._held: Violation | None = None
+        self.ports: Set[str] = ENABLES.union(DDC_INPUTS, DDC_OUTPUTS)
+        self.deadline = min(line.deadline for line in self._lines)
+
+    def step(self, time: int, moved: list[str]) -> None:
+        levels, source_sda = self._waveform.levels, self._source_sda
+        if not ENABLES.isdisjoint(moved):
+            self._follow_enables(time)
+        for port in moved:
+            if port == "src_scl_i" or port == "src_sda_i":
+                self._rom.sense(time, levels["src_scl_i"], levels["src_sda_i"])
+                if port == "src_scl_i" and not levels[port]:
+                    source_sda.rom_deadline = min(source_sda.rom_deadline, time + T_ROM_DATA.high)
+            if handler := self._handlers.get(port):
+                try:
+                    handler(time, levels[port])
+                except Violation as fault:
+                    self._hold(fault)
+        self._set_deadline()
+
+    def time_out(self) -> None:
+        if self._held:
+            raise self._held
+        try:
+            next(
+                (line for line in self._lines if line.deadline == self.deadline), self._source_sda
+            ).time_out()
+        except Violation as fault:
+            self._hold(fault)
+        self._set_deadline()
+
+    def _set_deadline(self) -> None:
+        deadline = self._source_sda.rom_deadline
+        for line in self._lines:
+            if line.deadline < deadline:
+                deadline = line.deadline
+        self.deadline = self._held.time + T_SETTLE.high + self._waveform.slack if self._held else deadline
+
+    def _hold(self, fault: Violation) -> None:
+        """CORE-4 lets `tmds_en` lag the repeater by 1 µs. So while it may be about to move, a fault waits."""
+        if not (self._held or ("tmds_en" in self._waveform.levels and self._may_be_switching(fault.time))):
+            raise fault
+        self._held = self._held or fault
 
     def _enables(self) -> tuple[bool, bool]:
-        levels = self._trace.levels
+        levels = self._waveform.levels
         on = bool(levels.get("tmds_en", 1) and levels.get("rst_n", 1))
         return on, on and bool(levels.get("i2c_en", 1))
 
-    def switch(self, time: int) -> bool:
-        """Follows the enables. True if the repeater turned on or off."""
+    def _follow_enables(self, time: int) -> None:
         on, rom_on = self._enables()
         if rom_on != self._rom.on:
             self._rom.switch(time, rom_on)
-        if on == self._on:
-            return False
-        self._on = on
-        for crossing in self._crossings:
-            crossing.switch(time, on)
-        return True
-
-    def expire(self, time: int) -> None:
-        for crossing in self._crossings:
-            crossing.expire(time)
+            self._source_sda.rom_deadline = time
+        if on != self._on:
+            self._on, self._held = on, None
+            for line in self._lines:
+                line.switch(time, on)

@@ -5,21 +5,22 @@ from enum import IntEnum
 from itertools import product
 from typing import ClassVar, NamedTuple
 
-from sn75dp.models._logic import Blame, Logic, Move, Timer
-from sn75dp.models.limits import T1, T2, T_PD_CAD, T_SETTLE, Window
+from sn75dp.models._machine import Machine, Requirement, Timer, Transition
+from sn75dp.models.limits import T1, T2, T_PD_CAD, T_PD_HPD, Window
 
 DP, TMDS = 0, 1  # as on priority_tmds
 _HPD_PINS = ("dp_hpd_sink", "tmds_hpd_sink")
-_T1, _T2 = 0, 1
+_AFTER_T1 = Requirement(
+    "SEL-9", f"priority_tmds had moved with one port plugged, and only a level held for T1 counts; {T1}"
+)
 
 
 class Handover(IntEnum):
-    """Any but NONE is a hand-over; they differ only in the rule that a wrong T2 breaks."""
+    """BEGUN and RESTARTED differ only in the rule that a wrong T2 breaks."""
 
     NONE = 0
     BEGUN = 1
     RESTARTED = 2
-    DISTURBED = 3  # by something that must not restart T2
 
 
 class State(NamedTuple):
@@ -32,6 +33,7 @@ class State(NamedTuple):
     priority: int  # the port that has it in force
     port: int | None  # the selected one
     handover: Handover
+    priority_hidden: bool  # its pin has moved, and with one port plugged no output shows the result
 
     def plugged(self, port: int) -> int:
         return self.tmds_hpd_sink if port == TMDS else self.dp_hpd_sink
@@ -51,11 +53,8 @@ class State(NamedTuple):
             return self._replace(handover=Handover.BEGUN)
         return self
 
-    def disturbed(self) -> "State":
-        return self._replace(handover=Handover.DISTURBED) if self.handover == Handover.BEGUN else self
 
-
-def _move(old: State, new: State, rule: str, *exercises: str) -> Move[State]:
+def _transition(old: State, new: State, rule: str, *exercises: str) -> Transition[State]:
     """Adds what any change of selection exercises."""
     if new.port is None and old.port is not None:
         exercises += ("SEL-1",)
@@ -65,25 +64,27 @@ def _move(old: State, new: State, rule: str, *exercises: str) -> Move[State]:
         exercises += ("CAD-2",)
     if new.handover and not old.handover:
         exercises += ("SEL-6",)
-    return Move(new, rule, exercises)
+    return Transition(new, rule, exercises)
 
 
-class Selection(Logic[State]):
+class Selection(Machine[State]):
     PINS = State._fields[:6]
     HPD_PINS = _HPD_PINS
     CAD_PINS = ("cad_sink",)
     OUTPUTS = ("hpd", "hpd_oe", "dp_en", "tmds_en", "cad_oe", "cad", "aux_ddc", "dp_selected")
-    GATED: ClassVar[Mapping[str, tuple[str, Window, str]]] = {
-        "cad": ("dp_selected", T_PD_CAD, "CAD-1"),
-        "aux_ddc": ("dp_en", T_SETTLE, "CAD-2"),
+    HPD_OUTPUT = "hpd"
+    DELAYS: ClassVar = {
+        **dict.fromkeys(product(_HPD_PINS, ("hpd", "hpd_oe")), T_PD_HPD),
+        ("cad_sink", "cad"): T_PD_CAD,
     }
+    CAD_OUTPUTS: ClassVar = {"cad": ("dp_selected", "CAD-1"), "aux_ddc": ("dp_en", "CAD-2")}
 
     def states(self, pins: Mapping[str, int], observed: Container[str]) -> Iterator[State]:
         wish = pins["priority_tmds"]
         priorities = (wish, 1 - wish) if "priority_tmds" in observed else (wish,)
         choices = product((Handover.NONE, Handover.BEGUN), priorities, (None, DP, TMDS))
         for handover, priority, port in choices:
-            state = State(**pins, priority=priority, port=port, handover=handover)
+            state = State(**pins, priority=priority, port=port, handover=handover, priority_hidden=False)
             if state.settled() == state:
                 yield state
 
@@ -92,61 +93,83 @@ class Selection(Logic[State]):
             level if name == pin else old for name, old in zip(State._fields, state, strict=True)
         )
 
-    def take(self, state: State, pin: str, level: int) -> Move[State]:
+    def take(self, state: State, pin: str, level: int) -> Transition[State]:
         new = self.with_pin(state, pin, level).settled()
+        shows_priority = not (new.rst_n and new.lp_n) or (new.plugged(DP) and new.plugged(TMDS))
+        hidden = not shows_priority and (pin == "priority_tmds" or state.priority_hidden)
+        new = new._replace(priority_hidden=hidden)
         if not new.rst_n:
-            return Move(new, "CORE-2")
+            return Transition(new, "CORE-2")
         if pin == "rst_n":
             rule = "SEL-1" if new.port is None else "SEL-2" if new.lp_n else "SEL-10"
-            return _move(state, new, rule, rule, "CORE-2")
+            return _transition(state, new, rule, rule, "CORE-2")
         if new.port is None and state.port is None:
-            return Move(new, "SEL-1")
+            return Transition(new, "SEL-1")
         if pin == "cad_sink":
-            return Move(new, "CAD-1", ("CAD-1", "CAD-2"))
+            return Transition(new, "CAD-1", ("CAD-1", "CAD-2"))
         if pin == "lp_n":
-            return _move(state, new, "SEL-10", "SEL-10")
+            return _transition(state, new, "SEL-10", "SEL-10")
         if not new.lp_n:
-            return _move(state, new, "SEL-10", "SEL-10", "SEL-3")
+            return _transition(state, new, "SEL-10", "SEL-10", "SEL-3")
         if pin == "priority_tmds":
-            return Move(new.disturbed(), "SEL-9")
+            return Transition(new, "SEL-9")
         if state.port is None:
-            return _move(state, new, "SEL-2", "SEL-2")
+            return _transition(state, new, "SEL-2", "SEL-2")
         if pin == _HPD_PINS[state.port]:
-            return Move(new.disturbed(), "SEL-6") if new.handover else Move(new, "SEL-3", ("SEL-3",))
+            return Transition(new, "SEL-6") if new.handover else Transition(new, "SEL-3", ("SEL-3",))
         if state.handover:
-            return Move(new._replace(handover=Handover.RESTARTED), "SEL-7")
-        return _move(state, new, "SEL-6") if new.handover else Move(new, "SEL-5", ("SEL-5",))
+            return Transition(new._replace(handover=Handover.RESTARTED), "SEL-7")
+        rule = "SEL-6" if new.handover else "SEL-5"
+        return _transition(state, new, rule, rule)._replace(
+            premise=_AFTER_T1 if state.priority_hidden else None
+        )
 
-    def timers(self, state: State) -> tuple[Timer | None, ...]:
-        t1 = t2 = None
+    def timers(self, state: State) -> Mapping[Window, Timer]:
+        timers = {}
         if state.priority != state.priority_tmds:
-            t1 = Timer(T1, state.priority, "SEL-9", "the new level on priority_tmds", "priority_tmds")
-        if state.port is not None and state.handover:
-            rule = "SEL-6" if state.handover == Handover.BEGUN else "SEL-7"
-            name = "the hand-over's restart" if state.handover == Handover.RESTARTED else "the hand-over"
-            # The incoming port's level is in the key, so each of its edges restarts T2 (SEL-7).
-            t2 = Timer(T2, (state.port, state.plugged(1 - state.port)), rule, name)
-        elif state.port is not None and not state.plugged(state.port):
+            timers[T1] = Timer(
+                state.priority, "the new level on priority_tmds", "SEL-9", "SEL-9", "priority_tmds"
+            )
+        if state.port is None:
+            return timers
+        incoming = (
+            state.port,
+            state.plugged(1 - state.port),
+        )  # SEL-7: each of its edges restarts T2
+        if state.handover == Handover.BEGUN:
+            timers[T2] = Timer(incoming, "the hand-over", "SEL-6", "SEL-7")
+        elif state.handover == Handover.RESTARTED:
+            timers[T2] = Timer(incoming, "the hand-over's restart", "SEL-7", "SEL-7")
+        elif not state.plugged(state.port):
             pin = _HPD_PINS[state.port]
-            t2 = Timer(T2, pin, "SEL-4", f"the low on {pin}", pin)
-        return t1, t2
+            timers[T2] = Timer(pin, f"the low on {pin}", "SEL-4", "SEL-4", pin)
+        return timers
 
-    def expire(self, state: State, timer: int) -> Move[State]:
-        if timer == _T1:
-            return _move(state, state._replace(priority=state.priority_tmds).settled(), "SEL-9", "SEL-9")
+    def expire(self, state: State, timer: Window) -> Transition[State]:
+        if timer == T1:
+            return _transition(
+                state, state._replace(priority=state.priority_tmds).settled(), "SEL-9", "SEL-9"
+            )
         new = state.winner_selected()
         if state.handover == Handover.RESTARTED:
-            return _move(state, new, "SEL-8", "SEL-8", "SEL-7")
+            return _transition(state, new, "SEL-8", "SEL-8", "SEL-7")
         rule = "SEL-8" if state.handover else "SEL-4"
-        return _move(state, new, rule, rule)
+        return _transition(state, new, rule, rule)
 
-    def outputs(self, state: State) -> tuple[int, ...]:
+    def outputs(self, state: State) -> Mapping[str, int]:
         if state.port is None:  # SEL-1
-            return (0,) * len(self.OUTPUTS)
+            return dict.fromkeys(self.OUTPUTS, 0)
         dp = int(state.port == DP)
-        hpd = 0 if state.handover else state.plugged(state.port)
-        dp_en, tmds_en = dp & state.lp_n, (1 - dp) & state.lp_n
-        return hpd, 1, dp_en, tmds_en, 1, state.cad_sink if dp else 1, dp_en & state.cad_sink, dp
+        return {
+            "hpd": 0 if state.handover else state.plugged(state.port),  # SEL-3, SEL-6
+            "hpd_oe": 1,
+            "dp_en": dp & state.lp_n,  # SEL-3, SEL-10
+            "tmds_en": (1 - dp) & state.lp_n,
+            "cad_oe": 1,
+            "cad": state.cad_sink if dp else 1,  # CAD-1
+            "aux_ddc": dp & state.lp_n & state.cad_sink,  # CAD-2
+            "dp_selected": dp,
+        }
 
     def phase(self, state: State) -> str:
         if not state.rst_n:
@@ -160,25 +183,25 @@ class Selection(Logic[State]):
             return f"handover_from_{name}"
         return name if state.plugged(state.port) else f"{name}_low"
 
-    def blame(self, state: State, output: str, ripe: tuple[bool, ...]) -> Blame:
+    def holds(self, state: State, output: str, may_have_expired: Container[Window]) -> Requirement:
         if state.port is None:
-            return Blame("SEL-1", "with no port selected every output is 0")
+            return Requirement("SEL-1", "with no port selected every output is 0")
         if output == "cad":
-            return Blame("CAD-1", "cad is cad_sink with DisplayPort selected, and 1 with TMDS")
+            return Requirement("CAD-1", "cad is cad_sink with DisplayPort selected, and 1 with TMDS")
         if output == "aux_ddc":
-            return Blame("CAD-2", "aux_ddc is dp_en and cad_sink")
+            return Requirement("CAD-2", "aux_ddc is dp_en and cad_sink")
         if not state.lp_n:
-            return Blame("SEL-10", "while lp_n is low the winner is selected and both enables are 0")
-        if state.handover and ripe[_T2]:
-            return Blame("SEL-8", "when T2 runs out, the winner of that moment is selected")
+            return Requirement("SEL-10", "while lp_n is low the winner is selected and both enables are 0")
+        if state.handover and T2 in may_have_expired:
+            return Requirement("SEL-8", "when T2 runs out, the winner of that moment is selected")
         if state.handover:
-            return Blame("SEL-7" if state.handover == Handover.RESTARTED else "SEL-6", str(T2), _T2)
+            return Requirement("SEL-7" if state.handover == Handover.RESTARTED else "SEL-6", str(T2), T2)
         if not state.plugged(state.port):
             after = "after T2 the other port is selected if it is plugged, or else none"
-            return Blame("SEL-4", after if ripe[_T2] else str(T2), _T2)
+            return Requirement("SEL-4", after if T2 in may_have_expired else str(T2), T2)
         if state.priority != state.priority_tmds:
             unless = (
                 "a new priority starts a hand-over only if both ports are plugged, and that moves only hpd"
             )
-            return Blame("SEL-9", unless if ripe[_T1] else str(T1), _T1)
-        return Blame("CORE-4", "no rule moves it")
+            return Requirement("SEL-9", unless if T1 in may_have_expired else str(T1), T1)
+        return Requirement("CORE-4", "no rule moves it")

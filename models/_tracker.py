@@ -1,238 +1,174 @@
-"""Keeps every candidate that fits a chip's control pins and outputs. When none does, a rule is broken."""
+"""Checks a chip's control rules. It keeps each candidate that fits the ports; with none, a rule is broken."""
 
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Set
 from itertools import product
 from typing import Generic
 
-from sn75dp.models._candidate import Candidate, Edge, Grace, Moves, Pool, Run
-from sn75dp.models._logic import Logic, State
-from sn75dp.models.judge import NEVER, Trace, Violation, edge
-from sn75dp.models.limits import EDGE_RACE, T_RESET, T_SETTLE, format_time
+from sn75dp.models._candidate import Candidate, Countdown, Edge, Settling
+from sn75dp.models._diagnosis import explain, late_edge
+from sn75dp.models._machine import Machine, State
+from sn75dp.models._waveform import NEVER, Violation, Waveform, edge
+from sn75dp.models.limits import CONTROL_PULSE, EDGE_RACE, T_RESET, T_SETTLE
 
 _SLOW_PINS = ("rst_n", "lp_n")  # no delay is stated for them, so a core may take them late
 
 
 class Tracker(Generic[State]):
-    def __init__(self, logic: Logic[State], trace: Trace, time: int) -> None:
-        self._logic = logic
-        self._trace = trace
-        self._moves = Moves(logic, trace)
-        self._moves.last_step = time
-        self._gates = {port: logic.OUTPUTS.index(gated[0]) for port, gated in logic.GATED.items()}
-        self._unjudged = {gated[2] for port, gated in logic.GATED.items() if port not in trace.levels}
-        self._candidates: list[Candidate[State]] = []
-        self._dues: list[int] = []
-        self._due = NEVER
-        self._guessing = not all(pin in trace.levels for pin in logic.PINS)
-        self._late_edge: tuple[int, Violation] | None = None
-        guesses = {"rst_n": (1,), "lp_n": (1, 0)}  # for a pin that is not observed
-        choices = [
-            [trace.levels[pin]] if pin in trace.levels else guesses.get(pin, (0, 1)) for pin in logic.PINS
-        ]
-        pins = [dict(zip(logic.PINS, levels, strict=True)) for levels in product(*choices)]
-        self._begin((state for levels in pins for state in logic.states(levels, trace.levels)), time)
+    def __init__(self, machine: Machine[State], waveform: Waveform, time: int) -> None:
+        self._machine = machine
+        self._waveform = waveform
+        self._outputs = [port for port in machine.OUTPUTS if port in waveform.levels]
+        self._began = self._last_step = time
+        self._last_edge = dict.fromkeys(machine.PINS, -NEVER)
+        self._pulses_timed: Counter[str] = Counter()
+        self._late: tuple[int, Violation] | None = None  # an edge's time, and the deadline that it missed
+        self._candidates: list[tuple[int, Candidate[State]]] = []  # each with its deadline
+        self.ports: Set[str] = {*machine.PINS, *machine.OUTPUTS}
+        self.deadline = NEVER
+        self._keep(self._explore(self._first_candidates(time), time), time)
 
     @property
     def phase(self) -> str:
-        def doubt(candidate: Candidate[State]) -> tuple[int, int]:
-            return len(self._wrong(candidate)), len(candidate.pending)
+        candidates = (candidate for _, candidate in self._candidates)
+        return self._machine.phase(min(candidates, key=lambda c: (len(c.wrong()), len(c.pending))).state)
 
-        return self._logic.phase(min(self._candidates, key=doubt).state)
-
-    def restless(self, time: int) -> bool:
+    def may_be_switching(self, time: int) -> bool:
         """Whether the outputs may be on the move at `time`."""
+        recent = time - T_SETTLE.high - self._waveform.slack
         return any(
-            candidate.pending
-            or candidate.last_move[0] + T_SETTLE.high + self._trace.slack >= time
-            or candidate.may_expire(time)
-            for candidate in self._candidates
+            each.pending or (each.cause and each.cause.time >= recent) or each.may_have_expired(time)
+            for _, each in self._candidates
         )
 
     def step(self, time: int, moved: list[str]) -> None:
-        logic, levels, moves = self._logic, self._trace.levels, self._moves
-        moved = [port for port in moved if port in moves.moved_at]
-        if not moved:
-            return
-        edges = tuple(self._edge(pin, time) for pin in moved if pin in logic.PINS)
-        moves.moved_at.update(dict.fromkeys(moved, time))
-        candidates = self._candidates
-        if "rst_n" in moved and not levels["rst_n"]:
-            candidates = [moves.reset(candidate, time) for candidate in candidates]
-            edges = tuple(new for new in edges if new.pin != "rst_n")
-        if edges:
-            candidates = [moves.arrive(candidate, edges) for candidate in candidates]
-            if levels.get("rst_n", 1) and self._raced(edges, time):
-                for candidate in candidates:
-                    candidate.exercised |= {"CORE-5"}
-        candidates = self._explore(candidates, time)
-        moves.last_step = time
-        fitting = [candidate for candidate in candidates if not self._strays(candidate, time)]
-        if not fitting:
-            raise self._verdict(candidates, time)
-        self._keep(fitting)
-        self._measure(time, moved)
+        candidates = [candidate for _, candidate in self._candidates]
+        edges = [self._edge(pin, time) for pin in moved if pin in self._last_edge]
+        for new in edges:
+            self._last_edge[new.pin] = time
+            if (new.pin, new.level) == ("rst_n", 0):
+                candidates = [self._reset(candidate, new) for candidate in candidates]
+                continue
+            self._credit_edge(new, candidates)
+            for candidate in candidates:
+                candidate.receive(new)
+        self._keep(self._explore(candidates, time), time)
+        self._last_step = time
+        for port in moved:
+            if port in self._outputs:
+                self._measure(port, time)
 
-    def expire(self, time: int) -> None:
-        while (moment := self._due) < time:
-            dues = list(zip(self._candidates, self._dues, strict=True))
-            ripe = [candidate for candidate, due in dues if due == moment]
-            fitting = [(candidate, due) for candidate, due in dues if due > moment]
-            # The last step tried every order of the edges. Only a timer can have opened a new way since.
-            if not fitting or any(candidate.may_expire(moment) for candidate in ripe):
-                ripe = self._explore(ripe, moment)
-                alive = [candidate for candidate, _ in fitting]
-                alive += [candidate for candidate in ripe if self._next_due(candidate) > moment]
-                fitting = [(candidate, self._next_due(candidate)) for candidate in Pool(alive).all()]
-            if not fitting:
-                raise self._verdict(ripe, moment)
-            if self._guessing:
-                self._note_late_edge(ripe, moment)
-            self._keep([candidate for candidate, _ in fitting], [due for _, due in fitting])
-        self._trace.expect(self._due)
+    def time_out(self) -> None:
+        now = self.deadline
+        waiting = [candidate for deadline, candidate in self._candidates if deadline > now]
+        due = [candidate for deadline, candidate in self._candidates if deadline <= now]
+        # The last step tried every order of the edges. Only a timer can have opened a new way since.
+        if not waiting or any(candidate.may_have_expired(now) for candidate in due):
+            due = self._explore(due, now)
+            waiting = _merged(waiting + [candidate for candidate in due if candidate.deadline() > now])
+        if not waiting:
+            raise self._violation(due, now)
+        self._late = late_edge(due, now) or self._late
+        self._keep(waiting, now)
 
-    def _begin(self, states: Iterable[State], time: int) -> None:
-        """Starts from these states, with their timers anywhere on their way."""
-        logic, slack = self._logic, self._trace.slack
-        window = T_SETTLE if self._trace.levels.get("rst_n", 1) else T_RESET
-        graces = (Grace(time + window.high + slack),) * len(logic.OUTPUTS)
-        candidates = []
-        for state in states:
-            timers = logic.timers(state)
-            runs = tuple(
-                timer and Run(time, time + timer.window.high + slack, time, False) for timer in timers
-            )
-            candidates.append(Candidate(state, logic.outputs(state), graces, runs, (0,) * len(runs)))
-        self._keep(candidates)
+    def _first_candidates(self, time: int) -> Iterator[Candidate[State]]:
+        """A trace may begin in any state, with timers part-way and any pin's last edge yet to be taken."""
+        machine, waveform = self._machine, self._waveform
+        window = T_SETTLE if waveform.levels.get("rst_n", 1) else T_RESET
+        settling = dict.fromkeys(machine.OUTPUTS, Settling(time + window.high + waveform.slack, window))
+        for pins in product(*(self._first_levels(pin, time) for pin in machine.PINS)):
+            pending = tuple(last_edge for _, last_edge in pins if last_edge)
+            levels = {pin: level for pin, (level, _) in zip(machine.PINS, pins, strict=True)}
+            for state in machine.states(levels, waveform.levels):
+                timers = machine.timers(state)
+                countdowns = {t: Countdown(time, time + t.high + waveform.slack, time, False) for t in timers}
+                yield Candidate(machine, waveform, state, pending, countdowns, settling)
+
+    def _first_levels(self, pin: str, time: int) -> list[tuple[int, Edge | None]]:
+        """The levels that the core may hold for `pin`, each with the edge that it then has yet to take."""
+        level = self._waveform.levels.get(pin)
+        if level is None:  # constant, at a level that is not known
+            guesses = {"rst_n": (1,), "lp_n": (1, 0)}.get(pin, (0, 1))
+            return [(guess, None) for guess in guesses]
+        if pin in self._machine.CAD_PINS or (pin, level) == ("rst_n", 0):  # these act at once
+            return [(level, None)]
+        return [(level, None), (1 - level, self._edge(pin, time))]
 
     def _edge(self, pin: str, time: int) -> Edge:
-        """CORE-5: an edge is taken before any that comes `EDGE_RACE` later."""
-        lag = T_SETTLE.high if pin in _SLOW_PINS else 1 if pin in self._logic.CAD_PINS else EDGE_RACE
-        width = time - self._moves.moved_at[pin]
-        return Edge(pin, self._trace.levels[pin], time, width, time + lag + self._trace.slack - 1)
+        """CORE-5: a pulse under 100 ns may be missed, and edges under 110 ns apart taken in either order."""
+        slack, level, previous = self._waveform.slack, self._waveform.levels[pin], self._last_edge[pin]
+        missable = time - max(previous, self._began) < CONTROL_PULSE + slack
+        lag = 0 if pin in self._machine.CAD_PINS else (T_SETTLE.high if pin in _SLOW_PINS else EDGE_RACE) - 1
+        width = time - previous if time > self._began else 0
+        return Edge(pin, level, time, f"after {edge(pin, level)}", width, missable, time + lag + slack)
 
-    def _raced(self, edges: tuple[Edge, ...], time: int) -> bool:
-        pins = [pin for pin in self._logic.PINS if time - self._moves.moved_at[pin] < EDGE_RACE]
-        return len(pins) > 1 and any(new.pin != "rst_n" for new in edges)
-
-    def _explore(self, candidates: list[Candidate[State]], now: int) -> list[Candidate[State]]:
-        """These candidates, and all that they may have become by `now`, with like ones joined."""
-        pool = Pool(candidates)
-        # Going down by pending edges, each candidate is whole before its own moves are tried.
-        for depth in range(max(len(candidate.pending) for candidate in candidates), -1, -1):
-            timed = pool.layer(depth)
-            for candidate in timed:
-                for later in self._moves.expiries(candidate, now):
-                    pool.add(later)
-                    timed.append(later)
-            for candidate in pool.layer(depth):
-                for later in self._moves.takes(candidate):
-                    pool.add(later)
-        return pool.all()
-
-    def _wrong(self, candidate: Candidate[State]) -> list[tuple[int, str]]:
-        levels, targets = self._trace.levels, candidate.targets
-        return [(index, port) for index, port in self._moves.shown if levels[port] != targets[index]]
-
-    def _grace_ends(self, candidate: Candidate[State], index: int, port: str) -> int:
-        until = candidate.graces[index].until
-        if port in self._gates:
-            # If CAD moves about when its gate does, the output may show any mix of the two.
-            gate = candidate.graces[self._gates[port]].until
-            cad = max(self._moves.moved_at[pin] for pin in self._logic.CAD_PINS)
-            if cad + self._logic.GATED[port][1].high + T_SETTLE.high + 2 * self._trace.slack >= gate:
-                return max(until, gate)
-        return until
-
-    def _deadline(self, candidate: Candidate[State], index: int, port: str) -> int:
-        """In a capture, an output may lead its cause by the slack."""
-        return max(self._grace_ends(candidate, index, port), self._moves.moved_at[port] + self._trace.slack)
-
-    def _strays(self, candidate: Candidate[State], time: int) -> bool:
-        return not self._trace.slack and any(
-            self._grace_ends(candidate, index, port) < time for index, port in self._wrong(candidate)
+    def _reset(self, candidate: Candidate[State], fall: Edge) -> Candidate[State]:
+        """CORE-2: reset is never missed or overtaken. `CoreRules` times the outputs."""
+        new = candidate.take(fall)
+        new.pending = tuple(edge for edge in new.pending if edge.pin != "rst_n")
+        new.settling = dict.fromkeys(
+            new.settling, Settling(fall.time + T_RESET.high + self._waveform.slack, T_RESET)
         )
+        return new
 
-    def _next_due(self, candidate: Candidate[State]) -> int:
-        """When the candidate must have moved, or the outputs have."""
-        dues = [self._deadline(candidate, index, port) for index, port in self._wrong(candidate)]
-        dues += [pending.taken_by for pending in candidate.pending]
-        dues += [run.latest for run in candidate.runs if run]
-        return min(dues, default=NEVER)
+    def _explore(self, candidates: Iterable[Candidate[State]], now: int) -> list[Candidate[State]]:
+        """These candidates, and all that they may have become by `now`."""
+        by_pending: defaultdict[int, list[Candidate[State]]] = defaultdict(list)
+        for candidate in candidates:
+            by_pending[len(candidate.pending)].append(candidate)
+        found = []
+        # Each edge taken leaves fewer pending. So in this order, like candidates merge before they branch.
+        for count in range(max(by_pending), -1, -1):
+            alike = _merged(by_pending[count])
+            for candidate in alike:  # the list grows, as one timer's end may start another
+                alike += candidate.after_a_timer(self._last_step, now)
+            for candidate in _merged(alike):
+                found.append(candidate)
+                for later in candidate.after_an_edge():
+                    by_pending[len(later.pending)].append(later)
+        return found
 
-    def _keep(self, candidates: list[Candidate[State]], dues: list[int] | None = None) -> None:
-        self._candidates = candidates
-        self._dues = dues or [self._next_due(candidate) for candidate in candidates]
-        self._due = min(self._dues)
-        self._trace.expect(self._due)
-        if self._moves.shown and any(not (each.pending or self._wrong(each)) for each in candidates):
-            agreed = frozenset.intersection(*(candidate.exercised for candidate in candidates))
-            self._trace.exercised |= agreed - self._unjudged
+    def _keep(self, candidates: list[Candidate[State]], now: int) -> None:
+        """Keeps those that the outputs still fit."""
+        self._candidates = [(deadline, each) for each in candidates if (deadline := each.deadline()) >= now]
+        if not self._candidates:
+            raise self._violation(candidates, now)
+        self.deadline = min(deadline for deadline, _ in self._candidates)
+        if any(not (each.pending or each.wrong()) for _, each in self._candidates):
+            self._waveform.exercised |= frozenset.intersection(*(c.exercised for _, c in self._candidates))
 
-    def _measure(self, time: int, moved: list[str]) -> None:
-        for index, port in self._moves.shown:
-            if port in moved:
-                level = self._trace.levels[port]
-                graces = [each.graces[index] for each in self._candidates if each.targets[index] == level]
-                if len({(grace.window, grace.since, grace.exact) for grace in graces}) == 1:
-                    _, _, window, since, _, exact, _ = graces[0]
-                    # Low power or a reset just now is the likelier cause than a timer.
-                    cleared = any(time - self._moves.moved_at[pin] <= T_SETTLE.high for pin in _SLOW_PINS)
-                    if exact and window.low <= time - since <= window.high and not (window.low and cleared):
-                        self._trace.measure(window, time - since)
+    def _violation(self, candidates: list[Candidate[State]], now: int) -> Violation:
+        """An edge that is late for one candidate has no cause for another. That it is late says more."""
+        violation = explain(candidates, now)
+        return self._late[1] if self._late and self._late[0] == violation.time else violation
 
-    def _note_late_edge(self, candidates: list[Candidate[State]], deadline: int) -> None:
-        """An edge that is late on one guess at the unseen pins has no cause on another. Late says more."""
-        time, changes = self._trace.next
-        late = [
-            each
-            for each in candidates
-            for index, port in self._wrong(each)
-            if port in changes and each.graces[index].pin and self._deadline(each, index, port) <= deadline
-        ]
-        if late:
-            self._late_edge = time, self._verdict(late, deadline)
+    def _measure(self, port: str, time: int) -> None:
+        """Records the delay of an output's edge, if all the candidates that expect it give it one cause."""
+        causes = {each.settling[port].measure() for _, each in self._candidates if port not in each.wrong()}
+        if len(causes) == 1 and (cause := causes.pop()):
+            window, since = cause
+            if window.low <= time - since <= window.high:
+                self._waveform.measure(window, time - since)
 
-    def _verdict(self, candidates: list[Candidate[State]], time: int) -> Violation:
-        """Explains the failure of the candidate that came nearest to fitting."""
-        failures = []
-        for each in candidates:
-            wrong = [(i, port) for i, port in self._wrong(each) if self._deadline(each, i, port) <= time]
-            if wrong:
-                failures.append((len(each.pending), len(wrong), each, wrong[0]))
-        _, _, candidate, (index, port) = min(failures, key=lambda failure: failure[:2])
-        grace = candidate.graces[index]
-        if not grace.rule or self._moves.moved_at[port] > grace.until:
-            return self._stray(candidate, port, time)
-        rule, allowed = grace.rule, str(grace.window)
-        if any(self._moves.owes_pulse(candidate, pending) for pending in candidate.pending):
-            rule = "CORE-5"
-            allowed += ", and a pulse of 100 ns is always seen"
-        elif grace.window.low and time < grace.since + grace.window.high:
-            allowed = f"the outputs that {grace.window.name} moves settle within 1 µs of the first"
-        seen = self._trace.late(port, time, grace.since, grace.cause)
-        return Violation(rule, time, f"{seen}; {allowed}")
+    def _credit_edge(self, new: Edge, candidates: list[Candidate[State]]) -> None:
+        """Credits the rules whose condition lies in the pins' timing, whatever the state makes of it."""
+        racing = any(new.time - time < EDGE_RACE for pin, time in self._last_edge.items() if pin != new.pin)
+        if racing and new.pin != "rst_n" and self._waveform.levels.get("rst_n", 1):
+            self._waveform.exercised.add("CORE-5")
+        for window, timer in self._machine.timers(candidates[0].state).items():
+            if timer.pin == new.pin and all(window in candidate.countdowns for candidate in candidates):
+                self._pulses_timed[new.pin] += new.time - candidates[0].countdowns[window].start
+                if self._pulses_timed[new.pin] >= window.low * 9 // 10:  # enough to probe the window's start
+                    self._waveform.exercised.add(timer.rule)
 
-    def _stray(self, candidate: Candidate[State], port: str, time: int) -> Violation:
-        """`port` moved, or has been wrong from the start, with no cause."""
-        level, moved_at = self._trace.levels[port], self._moves.moved_at[port]
-        seen = edge(port, level) if moved_at > -NEVER else f"{port} is {level}"
-        time = moved_at if moved_at > -NEVER else time
-        if self._late_edge and self._late_edge[0] == moved_at:
-            return self._late_edge[1]
-        ripe = tuple(bool(run and run.earliest <= time) for run in candidate.runs)
-        rule, allowed, index = self._logic.blame(candidate.state, port, ripe)
-        since, last_rule, cause = candidate.last_move
-        if index is not None and (timer := self._logic.timers(candidate.state)[index]):
-            run = candidate.runs[index]
-            assert run
-            seen += (
-                f" {format_time(time - run.start)} into {timer.name} that began at {format_time(run.start)}"
-            )
-            if time < run.earliest and format_time(time - run.start) == format_time(timer.window.low):
-                seen += f", {format_time(run.earliest - time)} too soon"
-        elif 0 <= time - since <= T_SETTLE.high + self._trace.slack and port not in self._gates:
-            rule, allowed = last_rule, f"that leaves it at {1 - level}"
-            seen += f" {format_time(time - since)} after {cause} at {format_time(since)}"
-        else:
-            seen += f" at {format_time(time)}"
-        return Violation(rule, time, f"{seen}; {allowed}")
+
+def _merged(candidates: list[Candidate[State]]) -> list[Candidate[State]]:
+    """One candidate for all that have the same state and pending edges, as far as their timers allow."""
+    if len(candidates) < 2:
+        return candidates
+    groups: defaultdict[tuple[State, tuple[Edge, ...]], list[Candidate[State]]] = defaultdict(list)
+    for candidate in candidates:
+        group = groups[candidate.state, candidate.pending]
+        if not any(other.absorb(candidate) for other in group):
+            group.append(candidate)
+    return [candidate for group in groups.values() for candidate in group]

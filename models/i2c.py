@@ -21,95 +21,104 @@ class Event(NamedTuple):
     level: int
 
 
-class Lines:
-    """SCL and SDA without their spikes. A subclass is told of each edge, in order, once it has lasted."""
+class Listener:
+    """Reads the levels of SCL and SDA as an I²C device does, and calls its own `_on_...` methods in order.
 
-    def __init__(self, spike: int, scl: int, sda: int) -> None:
-        self._spike = spike
-        self._scl, self._sda = scl, sda
+    A pulse shorter than `spike` is dropped. An SDA edge is data if SCL is low, moves in the same instant,
+    or falls within `lead`. Otherwise it is a START or STOP. So an edge is reported only once it is certain,
+    with the time at which it came.
+    """
+
+    def __init__(self, spike: int, lead: int, scl: int, sda: int) -> None:
+        self._spike, self._lead = spike, lead
+        self._scl, self._sda = scl, sda  # without their spikes
         self._scl_edge: int | None = None  # an edge that may yet prove a spike
         self._sda_edge: int | None = None
+        self._undecided: list[Event] = []  # STARTs and STOPs that may yet prove data
 
-    def _scl_moved(self, time: int) -> None:
-        raise NotImplementedError
-
-    def _sda_moved(self, time: int) -> None:
-        raise NotImplementedError
-
-    def _spiked(self, began: int, on_scl: bool) -> None:
-        """A pulse was dropped."""
-
-    def _sense(self, time: int, scl: int, sda: int) -> None:
-        """The raw levels from `time` on. Call `_ripen` first."""
+    def sense(self, time: int, scl: int, sda: int) -> None:
+        """The lines have these levels from `time` on."""
+        self.catch_up(time)
         if scl != self._scl:
             if self._scl_edge is None:
                 self._scl_edge = time
         elif self._scl_edge is not None:
-            self._spiked(self._scl_edge, True)
+            self._on_spike(self._scl_edge, on_scl=True)
             self._scl_edge = None
         if sda != self._sda:
             if self._sda_edge is None:
                 self._sda_edge = time
         elif self._sda_edge is not None:
-            self._spiked(self._sda_edge, False)
+            self._on_spike(self._sda_edge, on_scl=False)
             self._sda_edge = None
 
-    def _ripen(self, time: int) -> None:
-        ripe = time - self._spike
+    def catch_up(self, time: int) -> None:
+        """Nothing changed before `time`."""
+        lasted = time - self._spike
         while True:
             scl, sda = self._scl_edge, self._sda_edge
             # In one instant, SCL falls before SDA moves and rises after it.
-            if scl is not None and scl <= ripe and (sda is None or scl < sda or (scl == sda and self._scl)):
+            if scl is not None and scl <= lasted and (sda is None or scl < sda or (scl == sda and self._scl)):
                 self._scl, self._scl_edge = 1 - self._scl, None
-                self._scl_moved(scl)
-            elif sda is not None and sda <= ripe:
+                if self._undecided:
+                    self._decide(high_until=scl)
+                while self._undecided:
+                    self._on_early_data(self._undecided.pop(0).time)
+                self._on_scl(scl)
+            elif sda is not None and sda <= lasted:
                 self._sda, self._sda_edge = 1 - self._sda, None
-                self._sda_moved(sda)
+                if self._scl:
+                    self._undecided.append(Event(sda, Kind.STOP if self._sda else Kind.START, self._sda))
+                self._on_sda(sda)
             else:
-                return
+                break
+        if self._undecided:
+            self._decide(high_until=time if scl is None else scl)
+
+    def _decide(self, high_until: int) -> None:
+        while self._undecided and high_until - self._undecided[0].time > self._lead:
+            self._on_condition(self._undecided.pop(0))
+
+    def _on_scl(self, time: int) -> None:
+        """SCL moved."""
+
+    def _on_sda(self, time: int) -> None:
+        """SDA moved. If SCL is high, one of the next two methods will say what that meant."""
+
+    def _on_condition(self, condition: Event) -> None:
+        """A START or STOP."""
+
+    def _on_early_data(self, time: int) -> None:
+        """SDA moved just before SCL fell."""
+
+    def _on_spike(self, began: int, on_scl: bool) -> None:
+        """A pulse was dropped."""
 
 
-class Decoder(Lines):
-    """Turns the levels of SCL and SDA into events, in time order.
-
-    A pulse shorter than `spike` is dropped. An SDA edge is data if SCL is low, moves in the same instant,
-    or falls within `lead`. So an event is returned by a later call than the one that caused it, once it is
-    certain; it carries the time of its own edge.
-    """
+class Decoder(Listener):
+    """Turns the levels of SCL and SDA into events. Each is returned once it is certain, by a later call."""
 
     def __init__(self, spike: int = I2C_SPIKE, lead: int = I2C_DATA_LEAD) -> None:
-        super().__init__(spike, 1, 1)
-        self._lead = lead
+        super().__init__(spike, lead, 1, 1)
         self._started = False
         self._events: list[Event] = []
-        self._conditions: list[Event] = []  # they may yet prove data
 
     def feed(self, time: int, scl: int, sda: int) -> list[Event]:
         """The lines have these levels from `time` on. The first call only sets them."""
         if not self._started:
             self._started, self._scl, self._sda = True, scl, sda
-        events = self.flush(time)
-        self._sense(time, scl, sda)
+        self.sense(time, scl, sda)
+        events, self._events = self._events, []
         return events
 
     def flush(self, time: int) -> list[Event]:
         """Nothing changed before `time`. At the end of a trace, pass a time well past its last edge."""
-        self._ripen(time)
-        if self._conditions:
-            self._confirm(time if self._scl_edge is None else self._scl_edge)
+        self.catch_up(time)
         events, self._events = self._events, []
         return events
 
-    def _confirm(self, high_until: int) -> None:
-        while self._conditions and high_until - self._conditions[0].time > self._lead:
-            self._events.append(self._conditions.pop(0))
-
-    def _scl_moved(self, time: int) -> None:
-        if self._conditions:
-            self._confirm(time)
-            self._conditions.clear()
+    def _on_scl(self, time: int) -> None:
         self._events.append(Event(time, Kind.RISE if self._scl else Kind.FALL, self._sda))
 
-    def _sda_moved(self, time: int) -> None:
-        if self._scl:
-            self._conditions.append(Event(time, Kind.STOP if self._sda else Kind.START, self._sda))
+    def _on_condition(self, condition: Event) -> None:
+        self._events.append(condition)

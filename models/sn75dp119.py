@@ -1,13 +1,16 @@
 """The SN75DP119, a two-lane redriver."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from itertools import product
 from typing import ClassVar
 
-from sn75dp.models.judge import NEVER, Model, Violation
+from sn75dp.models._waveform import NEVER, Checker, Violation, Waveform
+from sn75dp.models.judge import Model
 from sn75dp.models.limits import T_SETTLE, format_time
 
 _LOW, _MID, _HIGH = range(3)
+_INPUTS = {"en": 2, "vod_ctl": 2, "pre_ctl": 2, "eq_ctl": 2}
+_OUTPUTS = {"lane_en": 2, "swing_100mv": 4, "pre_half_db": 5, "eq_db": 3}
 _STRAP = (_LOW, _MID, _MID, _HIGH)  # by the two comparators' code
 _RULE = {"lane_en": "RED-1", "swing_100mv": "RED-3", "pre_half_db": "RED-3", "eq_db": "RED-2"}
 # RED-3: swing in 100 mV and pre-emphasis in half dB; a row for each vod_ctl, a column for each pre_ctl.
@@ -25,54 +28,60 @@ def _outputs(en: int, vod_ctl: int, pre_ctl: int, eq_ctl: int) -> tuple[int, ...
 
 
 class Sn75dp119(Model):
-    INPUTS: ClassVar[dict[str, int]] = {"en": 2, "vod_ctl": 2, "pre_ctl": 2, "eq_ctl": 2}
-    OUTPUTS: ClassVar[dict[str, int]] = {"lane_en": 2, "swing_100mv": 4, "pre_half_db": 5, "eq_db": 3}
+    INPUTS = _INPUTS
+    OUTPUTS = _OUTPUTS
     RULES = ("CORE-4", "RED-1", "RED-2", "RED-3")
     PHASES = ("off", "one_lane", "two_lanes")
     _NEEDS: ClassVar = {
-        "RED-1": [("en",), tuple(OUTPUTS)],
+        "RED-1": [("en",), tuple(_OUTPUTS)],
         "RED-2": [("eq_ctl",), ("eq_db",)],
         "RED-3": [("vod_ctl", "pre_ctl"), ("swing_100mv", "pre_half_db")],
     }
-    _POWER_UP = T_SETTLE
 
-    @property
-    def phase(self) -> str:
-        return self.PHASES[self._fits[0]["en"] if self._trace.levels else _LOW]
+    def _start(self, time: int) -> list[Checker]:
+        self._straps = _Straps(self._waveform, time)
+        return [self._straps]
 
-    def _start(self, time: int) -> None:
-        levels = self._trace.levels
-        choices = [[_STRAP[levels[pin]]] if pin in levels else (_HIGH, _MID, _LOW) for pin in self.INPUTS]
-        self._fits = [dict(zip(self.INPUTS, straps, strict=True)) for straps in product(*choices)]
-        self._codes = {pin: levels[pin] for pin in self.INPUTS if pin in levels}
+    def _phase(self) -> str:
+        return self.PHASES[self._straps.candidates[0]["en"]]
+
+
+class _Straps:
+    """RED-1 to RED-3. A candidate is a level for each strap; there are several if one is not observed."""
+
+    def __init__(self, waveform: Waveform, time: int) -> None:
+        self._waveform, levels = waveform, waveform.levels
+        self.ports: Set[str] = levels.keys()
+        choices = [[_STRAP[levels[pin]]] if pin in levels else (_HIGH, _MID, _LOW) for pin in _INPUTS]
+        self.candidates = [dict(zip(_INPUTS, straps, strict=True)) for straps in product(*choices)]
+        self._codes = {pin: levels[pin] for pin in _INPUTS if pin in levels}
         # Until when the outputs may still show each level that a strap has left.
-        self._lingers = {pin: [-NEVER] * 3 for pin in self.INPUTS}
-        self._moved_at = dict.fromkeys(self.OUTPUTS, -NEVER)
+        self._lingers = {pin: [-NEVER] * 3 for pin in _INPUTS}
         self._straps_moved = self._started = time
         self._alone = False  # the straps' last change came when all had settled
+        self.step(time, [])
 
-    def _judge(self, time: int, moved: list[str]) -> None:
-        trace = self._trace
-        settle = T_SETTLE.high + trace.slack
+    def step(self, time: int, moved: list[str]) -> None:
+        waveform = self._waveform
+        settle = T_SETTLE.high + waveform.slack
         for port in moved:
-            if port in self.OUTPUTS:
-                self._moved_at[port] = time
+            if port in _OUTPUTS:
                 continue
-            old, self._codes[port] = self._codes[port], trace.levels[port]
+            old, self._codes[port] = self._codes[port], waveform.levels[port]
             # When both comparators switch, one may be first.
             for code in range(4) if old ^ self._codes[port] == 0b11 else (old,):
                 self._lingers[port][_STRAP[code]] = time + settle
-            for straps in self._fits:
+            for straps in self.candidates:
                 straps[port] = _STRAP[self._codes[port]]
             if time != self._straps_moved:
                 self._alone, self._straps_moved = time > self._straps_moved + settle, time
-        self._check(time, settled=not trace.slack)
-        right = dict(zip(self.OUTPUTS, _outputs(**self._fits[0]), strict=True))
-        if self._alone and any(trace.levels[port] == right.get(port) for port in moved):
-            trace.measure(T_SETTLE, min(time - self._straps_moved, T_SETTLE.high))
+        self._check(time)
+        right = dict(zip(_OUTPUTS, _outputs(**self.candidates[0]), strict=True))
+        if self._alone and any(waveform.levels[port] == right.get(port) for port in moved):
+            waveform.measure(T_SETTLE, min(time - self._straps_moved, T_SETTLE.high))
 
-    def _expire(self, time: int) -> None:
-        self._check(time, settled=False)
+    def time_out(self) -> None:
+        self._check(self.deadline + 1)
 
     def _deadline(self, straps: Mapping[str, int], index: int, right: int) -> int:
         """An output is free while some mix of the straps' recent levels gives it another value."""
@@ -80,42 +89,47 @@ class Sn75dp119(Model):
             [(level, NEVER if level == straps[pin] else until) for level, until in enumerate(lingers)]
             for pin, lingers in self._lingers.items()
         ]
-        deadline = self._started + T_SETTLE.high + self._trace.slack
+        deadline = self._started + T_SETTLE.high + self._waveform.slack
         for mix in product(*([held for held in levels if held[1] > deadline] for levels in recent)):
             if _outputs(*(level for level, _ in mix))[index] != right:
                 deadline = max(deadline, min(until for _, until in mix))
         return deadline
 
-    def _check(self, time: int, settled: bool) -> None:
-        """Drops the fits with an output wrong for too long. `settled`: the instant `time` is complete."""
-        trace, fits, faults, matched = self._trace, [], [], False
-        for straps in self._fits:
+    def _check(self, time: int) -> None:
+        """Drops the candidates for which an output has been wrong for too long."""
+        waveform, fitting, faults = self._waveform, [], []
+        for straps in self.candidates:
             wrong = []
-            for index, (port, right) in enumerate(zip(self.OUTPUTS, _outputs(**straps), strict=True)):
-                if trace.levels.get(port, right) != right:
-                    grace = self._deadline(straps, index, right)
-                    wrong.append((max(grace, self._moved_at[port] + trace.slack), grace, port, right))
-            matched |= not wrong
-            deadline, grace, port, right = min(wrong, default=(NEVER, NEVER, "", 0))
-            if deadline < time or (settled and grace < time):
-                faults.append(self._fault(straps, port, right, deadline, grace))
+            for index, (port, right) in enumerate(zip(_OUTPUTS, _outputs(**straps), strict=True)):
+                if waveform.levels.get(port, right) != right:
+                    settled = self._deadline(straps, index, right)
+                    wrong.append(
+                        (max(settled, waveform.moved_at[port] + waveform.slack), settled, port, right)
+                    )
+            deadline, settled, port, right = min(wrong, default=(NEVER, NEVER, "", 0))
+            if (deadline if waveform.slack else settled) < time:  # in a capture, an output may lead its cause
+                faults.append(self._fault(straps, port, right, deadline, settled))
             else:
-                fits.append(straps)
-                trace.expect(deadline)
-        if not fits:
+                fitting.append((deadline, straps))
+        if not fitting:
             raise max(faults, key=lambda fault: fault.time)
-        self._fits = fits
-        if matched:
-            shown = [port for port in self.OUTPUTS if port in trace.levels]
-            trace.exercised.update(self._rule(fits[0], port) for port in shown)
+        self.candidates = [straps for _, straps in fitting]
+        self.deadline = min(deadline for deadline, _ in fitting)
+        for deadline, straps in fitting:
+            if deadline == NEVER:
+                waveform.exercised.update(
+                    self._rule(straps, port) for port in _OUTPUTS if port in waveform.levels
+                )
 
     @staticmethod
     def _rule(straps: Mapping[str, int], port: str) -> str:
         return "RED-1" if straps["en"] == _LOW else _RULE[port]
 
-    def _fault(self, straps: Mapping[str, int], port: str, right: int, time: int, grace: int) -> Violation:
+    def _fault(self, straps: Mapping[str, int], port: str, right: int, time: int, settled: int) -> Violation:
         names = ", ".join(f"{pin} {('low', 'mid', 'high')[level]}" for pin, level in straps.items())
-        seen = f"{port} is {self._trace.levels[port]} at {format_time(time)}, with {names}"
-        if self._moved_at[port] > max(grace, self._straps_moved + T_SETTLE.high + self._trace.slack):
+        seen = f"{port} is {self._waveform.levels[port]} at {format_time(time)}, with {names}"
+        if self._waveform.moved_at[port] > max(
+            settled, self._straps_moved + T_SETTLE.high + self._waveform.slack
+        ):
             return Violation("CORE-4", time, f"{seen}; no rule moves it from {right}")
         return Violation(self._rule(straps, port), time, f"{seen}; it settles at {right} within 1 µs")

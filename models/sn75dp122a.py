@@ -1,21 +1,25 @@
 """The SN75DP122A, a 1:2 switch: port selection, the DDC repeater and the ID ROM."""
 
+from collections.abc import Set
 from typing import ClassVar
 
-from sn75dp.models._repeater import Repeater
+from sn75dp.models._core_rules import Forbidden, driven_by
+from sn75dp.models._pads import PlainPads
+from sn75dp.models._repeater import DDC_INPUTS, DDC_OUTPUTS, ENABLES, Repeater
 from sn75dp.models._selection import Selection
 from sn75dp.models._tracker import Tracker
-from sn75dp.models.judge import Model, Violation
-from sn75dp.models.limits import T_SETTLE
+from sn75dp.models._waveform import NEVER, Checker, Waveform
+from sn75dp.models.judge import Model
 
+_SELECTION = Selection()
 _CONTROL_INPUTS = ("rst_n", "lp_n", "priority_tmds", "i2c_en", "dp_hpd_sink", "tmds_hpd_sink", "cad_sink")
 _CONTROL_OUTPUTS = ("hpd", "hpd_oe", "cad", "cad_oe", "dp_en", "tmds_en", "aux_ddc")
-_DDC = frozenset(Repeater.PORTS)
+_DDC = frozenset(DDC_INPUTS + DDC_OUTPUTS)
 _ROM_PORTS = {"src_scl_i", "src_sda_i", "src_sda_oe"}
 _ONE_PORT = [("dp_hpd_sink", "tmds_hpd_sink"), _CONTROL_OUTPUTS]
 _BOTH_PORTS = [("dp_hpd_sink",), ("tmds_hpd_sink",), _CONTROL_OUTPUTS]
 _ROM = [("src_sda_oe",)]
-_REPEATER = [(port,) for port in Repeater.PORTS]
+_REPEATER = [(port,) for port in _DDC]
 
 
 def _shows_ddc(ports: set[str]) -> bool:
@@ -29,8 +33,8 @@ def _shows_ddc(ports: set[str]) -> bool:
 
 
 class Sn75dp122a(Model):
-    INPUTS: ClassVar[dict[str, int]] = dict.fromkeys(_CONTROL_INPUTS + Repeater.PORTS[:4], 1)
-    OUTPUTS: ClassVar[dict[str, int]] = dict.fromkeys(_CONTROL_OUTPUTS + Repeater.PORTS[4:], 1)
+    INPUTS: ClassVar[dict[str, int]] = dict.fromkeys(_CONTROL_INPUTS + DDC_INPUTS, 1)
+    OUTPUTS: ClassVar[dict[str, int]] = dict.fromkeys(_CONTROL_OUTPUTS + DDC_OUTPUTS, 1)
     RULES = tuple(
         f"{group}-{number}"
         for group, count in (("CORE", 6), ("SEL", 10), ("CAD", 2), ("DDC", 4), ("ROM", 10))
@@ -47,9 +51,11 @@ class Sn75dp122a(Model):
         "handover_from_tmds",
         "low_power",
     )
-    _OUTPUT_ENABLES: ClassVar[dict[str, str]] = {"hpd": "hpd_oe", "cad": "cad_oe"}
-    _EXCLUSIVE = ("dp_en", "tmds_en")
-
+    _FORBIDDEN = (
+        driven_by("hpd", "hpd_oe"),
+        driven_by("cad", "cad_oe"),
+        Forbidden("SEL-3", "dp_en", "tmds_en", 1, "they are never 1 together"),
+    )
     _NEEDS: ClassVar = {
         **dict.fromkeys(("CORE-5", "SEL-1", "SEL-2", "SEL-3", "SEL-4"), _ONE_PORT),
         **dict.fromkeys(("SEL-5", "SEL-6", "SEL-7", "SEL-8"), _BOTH_PORTS),
@@ -74,47 +80,31 @@ class Sn75dp122a(Model):
     def _judged(self, ports: set[str]) -> set[str]:
         return super()._judged(ports if _shows_ddc(ports) else ports - _DDC)
 
-    @property
-    def phase(self) -> str:
-        return self._selection.phase if self._trace.levels else "reset"
+    def _start(self, time: int) -> list[Checker]:
+        waveform = self._waveform
+        self._selection = selection = Tracker(_SELECTION, waveform, time)
+        if "PAD-1" in self.judged:
+            return [selection, _PlainPadsChecker(waveform, time, self._subaddress)]
+        if "ROM-1" in self.judged:
+            return [selection, Repeater(waveform, time, self._subaddress, selection.may_be_switching)]
+        return [selection]
 
-    def _start(self, time: int) -> None:
-        self._selection = Tracker(Selection(), self._trace, time)
-        self._repeater = None
-        self._held: Violation | None = None
-        if "ROM-1" in self.judged and not (self._plain_pads and "PAD-1" in self.judged):
-            self._repeater = Repeater(self._trace, self._ddc_fault, self._subaddress, time)
+    def _phase(self) -> str:
+        return self._selection.phase
 
-    def _judge(self, time: int, moved: list[str]) -> None:
-        repeater = self._repeater
-        if not _DDC.issuperset(moved):
-            self._check_instant(time, moved)
-            self._selection.step(time, moved)
-            if repeater and repeater.switch(time):
-                self._held = None
-            moved = [port for port in moved if port in _DDC]
-        if repeater:
-            levels = self._trace.levels
-            for port in moved:
-                for handler in repeater.handlers.get(port, ()):
-                    handler(time, levels[port])
 
-    def _expire(self, time: int) -> None:
-        if self._repeater:
-            self._repeater.expire(time)
-        if self._held:
-            deadline = self._held.time + T_SETTLE.high + self._trace.slack
-            if time > deadline:
-                self._selection.expire(deadline)
-                raise self._held
-            self._trace.expect(deadline)
-        self._selection.expire(time)
+class _PlainPadsChecker:
+    def __init__(self, waveform: Waveform, time: int, subaddress: bool) -> None:
+        levels, slack, exercised = waveform.levels, waveform.slack, waveform.exercised
+        self._pads = PlainPads(time, levels, subaddress=subaddress, slack=slack, exercised=exercised)
+        waveform.unjudged = self._pads.unjudged
+        self.ports: Set[str] = _DDC.union(ENABLES)
+        self.deadline = self._pads.deadline
 
-    def _ddc_fault(self, fault: Violation) -> None:
-        """Outputs may be skewed, so the repeater may switch just before tmds_en does."""
-        if self._held or self._reset_began is not None:  # in reset, CORE-2 alone applies
-            return
-        if not self._selection.restless(fault.time):
-            raise fault
-        self._held = fault
-        self._trace.expect(fault.time)
+    def step(self, time: int, moved: list[str]) -> None:
+        self._pads.step(time)
+        self.deadline = self._pads.deadline
+
+    def time_out(self) -> None:
+        self._pads.advance(self.deadline + 1)
+        self.deadline = min(self._pads.deadline, NEVER)
