@@ -14,6 +14,7 @@ _SILENCE = {
     "ROM-7": "after a START or STOP it is silent until it is addressed",
     "ROM-9": "turned on, it waits for a START",
 }
+_KEPT_BY_SILENCE = {"ROM-1": ("ROM-1",), "ROM-6": ("ROM-6", "ROM-7")}  # clocks after a NACK free the bus
 
 
 class _Hazard(NamedTuple):
@@ -63,8 +64,8 @@ class RomHistory:
             if state.pulls and self.sink_released and self._waveform.levels.get("tmds_en", 1):
                 exercised.add("ROM-9")
         elif mode == Mode.IDLE:
-            if self._silent_by == "ROM-6" and self.sink_released:  # the clocks that free the bus
-                exercised.update(("ROM-6", "ROM-7"))
+            if self.sink_released:
+                exercised.update(_KEPT_BY_SILENCE.get(self._silent_by, ()))
         elif state.slot >= LAST_BIT and state.speaks:
             self._answered(state, bit)
         elif state.slot < ACK:
