@@ -1,7 +1,7 @@
 """The regression gate. Its runs are also the evidence for the rules and for coverage."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from sn75dp._errors import UsageError
@@ -9,7 +9,7 @@ from sn75dp._flow.job import Job, Result, run_job
 from sn75dp._flow.process import Stopped
 from sn75dp._flow.results import Run, group_failures
 from sn75dp._flow.simulators import COVERAGE_FILE, ICARUS, VERILATOR, has_icarus
-from sn75dp._signoff.gate import Core, Finding, Gate, Status, Subject, Tally
+from sn75dp._signoff.gate import Core, Finding, Gate, Request, Status, Subject, Tally
 from sn75dp.models.limits import Window, widen
 from sn75dp.tb.registry import Test
 
@@ -65,9 +65,8 @@ def regression_of(subject: Subject) -> Regression:
     return regression
 
 
-def _plan(subject: Subject) -> Iterator[tuple[Core, Job]]:
+def plan(request: Request, cores: Sequence[Core]) -> Iterator[tuple[Core, Job]]:
     """Every core runs every test. Where the options cannot affect a test, the cores share its seeds."""
-    request, cores = subject.request, subject.cores
     for place, core in enumerate(cores):
         for job in core.suite(VERILATOR).jobs():
             seeds = request.seeds if job.test.random else len(cores)
@@ -89,16 +88,17 @@ def _run(planned: tuple[Core, Job]) -> Result:
 
 
 def _check(subject: Subject) -> Finding:
-    request, plan = subject.request, list(_plan(subject))
+    request = subject.request
+    planned = list(plan(request, subject.cores))
     tests = {test.name: test for core in subject.cores for test in core.suite(VERILATOR).tests()}
     regression = Regression(list(tests.values()))
     problems = []
     try:
-        for (core, job), result in subject.each(_run, plan):
+        for (core, job), result in subject.each(_run, planned):
             regression.add(core, Run(job, result, core.suite(job.simulator).replay(job)))
             verdict = "PASS" if result.passed else "FAIL"
             where = f"{core.name}, {job.simulator}, seed {job.seed}"
-            subject.show(f"[{len(regression.runs)}/{len(plan)}] {verdict} {job.test.name} ({where})")
+            subject.show(f"[{len(regression.runs)}/{len(planned)}] {verdict} {job.test.name} ({where})")
     except UsageError as error:
         problems.append(str(error))
     except Stopped:
@@ -108,13 +108,13 @@ def _check(subject: Subject) -> Finding:
     runs.sort(key=lambda run: (run.job.test.name, run.job.simulator, run.job.seed, run.replay))
     for shortest, *_ in regression.failures():
         problems.append(f"{shortest.result.failure} (in {shortest.job.test.name}); replay: {shortest.replay}")
-    if len(runs) < len(plan):
-        problems.append(f"{len(plan) - len(runs)} runs did not take place")
+    if len(runs) < len(planned):
+        problems.append(f"{len(planned) - len(runs)} runs did not take place")
     if request.seeds < SEEDS and not request.partial:
         problems.append(f"a sign-off takes {SEEDS} seeds, and this run had {request.seeds}")
     passed = sum(run.result.passed for run in runs)
     return Finding(
-        f"{Tally(passed, len(plan))} runs",
+        f"{Tally(passed, len(planned))} runs",
         problems,
         summary={"runs": len(runs), "failures": len(runs) - passed},
         evidence=regression,

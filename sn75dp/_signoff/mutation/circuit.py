@@ -142,7 +142,7 @@ def read_circuit(core: Core) -> Circuit:
         _insert_buffers(module)
         (directory / "buffered.json").write_text(json.dumps({"modules": {core.top: module}}))
         yosys(_TO_GATES, directory)
-        return _from_gates(json.loads((directory / "gates.json").read_bytes())["modules"][core.top], faults)
+        return from_gates(json.loads((directory / "gates.json").read_bytes())["modules"][core.top], faults)
 
 
 def _buffer_on(cell: str, port: str, bit: object) -> str:
@@ -189,7 +189,7 @@ def _insert_buffers(module: dict[str, Any]) -> None:
                     module["netnames"][f"initial{inner}"] = {"bits": [inner], "attributes": attributes}
 
 
-def _from_gates(module: Mapping[str, Any], faults: list[Fault]) -> Circuit:
+def from_gates(module: Mapping[str, Any], faults: list[Fault]) -> Circuit:
     gates: dict[Net, _Gate] = {}
     flip_flops, tri_states = {}, {}
     for name, cell in module["cells"].items():

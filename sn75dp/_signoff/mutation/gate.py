@@ -71,7 +71,7 @@ def _offered(core: Core, circuit: Circuit, first: Core) -> list[Fault]:
     return [fault for fault in circuit.faults if fault.line in lines or not fault.line]
 
 
-def _jobs(subject: Subject, core: Core, circuit: Circuit) -> Sequence[Job]:
+def jobs_for(subject: Subject, core: Core, circuit: Circuit) -> Sequence[Job]:
     design = core_design(core.chip, core.config, stand_in(core.top, circuit))
     jobs = [job for job in core.suite(VERILATOR).jobs() if not job.test.both_clocks]
     if core != subject.cores[0]:
@@ -95,7 +95,7 @@ def _check(subject: Subject) -> Finding:
     for core in subject.cores:
         if faults := [fault for owner, fault in drawn if owner is core]:
             campaigns.append(Campaign(subject, core, circuits[core], faults))
-            campaigns[-1].judge(_jobs(subject, core, circuits[core]))
+            campaigns[-1].judge(jobs_for(subject, core, circuits[core]))
     mutants = [mutant for campaign in campaigns for mutant in campaign.mutants.values()]
     mutation = Mutation(mutants, len(offered), sum(campaign.runs for campaign in campaigns))
     return finding_of(mutation, [problem for campaign in campaigns for problem in campaign.problems])

@@ -4,18 +4,24 @@ import re
 import shutil
 import xml.etree.ElementTree as ElementTree
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 from sn75dp._flow.job import run_job
 from sn75dp._flow.results import Run
-from sn75dp._flow.simulators import COVERAGE_FILE, VERILATOR
+from sn75dp._flow.simulators import VERILATOR
 from sn75dp._flow.suite import Suite
+from sn75dp._signoff import code_coverage
 from sn75dp._signoff.diagrams import draw
-from sn75dp._signoff.evidence import GATES, SEEDS, Request, empty_evidence
-from sn75dp._signoff.mutation import Mutant, Mutation
-from sn75dp._signoff.proofs import Proof
+from sn75dp._signoff.gate import Core, Finding, Request, Status, Table
+from sn75dp._signoff.gates import GATES, SIMULATED
+from sn75dp._signoff.mutation.campaign import Mutant
+from sn75dp._signoff.mutation.circuit import Fault
+from sn75dp._signoff.mutation.gate import Mutation, finding_of
+from sn75dp._signoff.regression import Regression
 from sn75dp._signoff.report import publish
+from sn75dp._signoff.signoff import Signoff
 from sn75dp.models import Sn75dp122a
 from sn75dp.models._chips import CoreConfig
 
@@ -30,20 +36,30 @@ SVG = "{http://www.w3.org/2000/svg}"
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     """Of one real run, with markup in every text that comes from a test, a tool or a user."""
-    evidence = empty_evidence(Request(("sn75dp122a",), CoreConfig(), GATES, SEEDS, partial=False))
+    core = Core("sn75dp122a", CoreConfig())
     (job,) = Suite(VERILATOR, names=[SCENARIO], coverage=True).jobs()
-    job = replace(job, trace=True)
-    result, chip = run_job(job), evidence.chips[0]
-    other = replace(job, test=chip.tests[0], trace=False)
-    chip.runs = [Run(job, result, ""), Run(other, replace(result, failure=f"SEL-3: \x1b{MARKUP}"), MARKUP)]
-    chip.bins.update(result.observed.bins)
-    chip.cores[0].code.merge(result.files[COVERAGE_FILE])
-    chip.cores[0].code.waivers["toggle rom_pull 0->1"] = MARKUP
-    chip.proofs[chip.name] = [Proof("name", MARKUP, ("SEL-3",), False, True, MARKUP)]
-    chip.mutation = Mutation([Mutant(MARKUP, 1, MARKUP, False, "survived", detail=MARKUP)], [MARKUP])
-    chip.obstacles["synthesis"] = evidence.tools["tool"] = MARKUP
+    job, regression = replace(job, trace=True), Regression(core.suite(VERILATOR).tests())
+    result = run_job(job)
+    other = replace(job, test=regression.tests[0], trace=False)
+    regression.add(core, Run(job, result, ""))
+    regression.add(core, Run(other, replace(result, failure=f"SEL-3: \x1b{MARKUP}"), MARKUP))
+
+    subject = SimpleNamespace(chip=core.chip, cores=[core], evidence_of=lambda gate: regression)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(code_coverage, "read_waivers", lambda: {core.name: {"toggle rom_pull 0->1": MARKUP}})
+        found = {gate.name: gate.check(subject) for gate in SIMULATED[1:]}
+    survivor = Mutant(core, Fault("", "", "", MARKUP, "sn75dp122a.v", 1), detail=MARKUP)
+    found |= {
+        "regression": Finding("1/2 runs", [MARKUP], evidence=regression),
+        "proofs": Finding("0/1", [], [Table(MARKUP, [MARKUP], [(Status.MISSED, f"{MARKUP}\n{MARKUP}")])]),
+        "mutation": finding_of(Mutation([survivor], 2, 0), []),
+        "synthesis": Finding(MARKUP, status=Status.NOT_APPLICABLE),
+    }
+    request = Request(core.config, tuple(found), seed=1, seeds=1, mutants=1, partial=False)
+    signoff = Signoff(request, {core.chip: [core]}, {"tool": MARKUP})
+    signoff.found = {(gate, core.chip): finding for gate, finding in found.items()}
     directory = tmp_path_factory.mktemp("a report")
-    publish(evidence, directory)
+    publish(signoff, directory)
     return directory
 
 
@@ -88,7 +104,7 @@ def test_nothing_runs_off_the_side(page, width):
 
 def test_text_stays_text(page, report):
     assert page.locator(".injected").count() == 0
-    for section in ("problems", "regression", "code", "proofs", "mutation", "provenance"):
+    for section in ("problems", "regression", "code", "proofs", "mutation", "synthesis", "provenance"):
         assert MARKUP in page.inner_text(f"#{section}")
     assert MARKUP in ElementTree.parse(report / "results.xml").find(".//failure").get("message")
 

@@ -5,12 +5,14 @@ from dataclasses import replace
 import pytest
 
 from sn75dp._errors import UsageError
-from sn75dp._flow.generate import core_verilog
 from sn75dp._flow.job import run_job
-from sn75dp._flow.simulators import COVERAGE_FILE, VERILATOR
+from sn75dp._flow.results import Run
+from sn75dp._flow.simulators import VERILATOR
 from sn75dp._flow.suite import Suite
 from sn75dp._signoff import code_coverage
-from sn75dp._signoff.code_coverage import CodeCoverage, Tally, read_waivers
+from sn75dp._signoff.code_coverage import FileCoverage, read_waivers
+from sn75dp._signoff.gate import Core, Tally
+from sn75dp._signoff.regression import Regression
 from sn75dp._signoff.rules import TITLES
 from sn75dp.models._chips import CHIPS, CoreConfig
 from sn75dp.models.limits import NS, T_T, US
@@ -34,21 +36,21 @@ def results():
 
 
 def merged(results, waivers=None):
-    code = CodeCoverage(CHIP, core_verilog(CHIP, CoreConfig()), waivers or {})
+    core, regression = Core(CHIP, CoreConfig()), Regression([])
     for result in results:
-        code.merge(result.files[COVERAGE_FILE])
-    return code
+        regression.add(core, Run(None, replace(result, files=dict(result.files)), ""))
+    return FileCoverage("core.v", f"{CHIP}.v", core.verilog, regression.counters[CHIP], waivers or {})
 
 
 def test_power_up_values_cover_no_toggle(results):
-    holes = merged(results).holes()
+    holes = merged(results).holes
     assert {f"toggle unplug_count[{bit}] {way}" for bit in range(8) for way in ("0->1", "1->0")} <= set(holes)
     assert "toggle active 1->0" not in holes
 
 
 def test_a_waiver_lifts_its_one_item_and_its_lines(results):
     plain, waived = merged(results), merged(results, {COUNTS: "No timer runs."})
-    assert set(plain.holes()) - set(waived.holes()) == {COUNTS} and not waived.stale_waivers()
+    assert set(plain.holes) - set(waived.holes) == {COUNTS} and "stale" not in str(waived.problems())
     assert (plain.counts("line").count(0), waived.counts("line").count(0)) == (2, 0)
 
 
@@ -58,7 +60,7 @@ def test_lcov_totals_match_its_records(results, tmp_path):
     for kind, found, hit in (("DA", "LF", "LH"), ("BRDA", "BRF", "BRH")):
         counts = [int(value.rpartition(",")[2]) for name, value in records if name == kind]
         assert (int(dict(records)[found]), int(dict(records)[hit])) == (len(counts), sum(map(bool, counts)))
-    assert ("DA", f"{code.holes()[COUNTS].line},0") in records
+    assert ("DA", f"{code.holes[COUNTS].line},0") in records
 
 
 def test_a_hole_never_rounds_to_100():
@@ -79,7 +81,7 @@ def test_a_bad_waiver_is_refused(text, words, tmp_path, monkeypatch):
     monkeypatch.setattr(code_coverage, "WAIVERS", tmp_path / "waivers.toml")
     code_coverage.WAIVERS.write_text(text)
     with pytest.raises(UsageError, match=words):
-        read_waivers(["a"])
+        read_waivers()
 
 
 def test_bins_are_those_that_the_ports_showed(results):
@@ -125,6 +127,6 @@ def test_data_another_address_and_a_rom_that_is_off_cover_no_condition():
 
 @pytest.mark.parametrize("chip", CHIPS)
 def test_each_rule_has_a_title_and_each_exclusion_names_a_bin(chip):
-    assert set(CHIPS[chip].RULES) <= set(TITLES)
+    assert {*CHIPS[chip].rules(), *CHIPS[chip].rules(plain_pads=True)} <= set(TITLES)
     for group in (group for monitor in MONITORS[CHIPS[chip]] for group in monitor.groups):
         assert set(group.impossible) < set(group.bins) and all(group.impossible.values())
