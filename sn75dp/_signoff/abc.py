@@ -1,16 +1,23 @@
 """Proving with ABC that a signal of a netlist stays 0 for ever, whatever the inputs do."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from sn75dp._flow.yosys import workspace, yosys
 from sn75dp._signoff.netlist import Netlist
 
-# First what always agrees is merged. `dsat` decides the matter if no flip-flop is left, and else `pdr`.
-# Each way of merging makes some proofs quick that the other makes slow. With each goes a limit in seconds.
-_ATTEMPTS = (("lcorr", 1), ("scorr", 10))
-_PROVE = "read_blif {name}.blif; strash; {merge}; dsat; pdr -T {seconds}; write_status {name}.status\n"
+# First what always agrees is merged. Each way of merging makes some proofs quick that the other makes slow.
+# -T is a limit in seconds.
+QUICK, THOROUGH = ("lcorr", "pdr -T 1"), ("scorr", "pdr -T 10")
+EVERY_STATE = ("strash", "reach -T 5 -F 1000000")  # for a few flip-flops, however long they count
+Method = tuple[str, str]
+
+# `dsat` decides the matter if no flip-flop is left. The search would then forget that verdict.
+_PROVE = """
+read_blif {name}.blif; strash; {merge}
+dsat; write_status {name}.merged
+{search}; write_status {name}.searched
+"""
 
 # YoWASP's ABC runs only inside Yosys's `abc` pass, which needs some logic to work on and to get back.
 _SOME_LOGIC = "module some_logic (input a, b, output y); assign y = a & b; endmodule"
@@ -24,7 +31,9 @@ class Answer(NamedTuple):
     cycle: int | None = None  # some stimulus raises the signal about so long after power-up
 
 
-def stay_low(claims: Sequence[tuple[Netlist, int]]) -> list[Answer]:
+def stay_low(
+    claims: Sequence[tuple[Netlist, int]], methods: Sequence[Method] = (QUICK, THOROUGH)
+) -> list[Answer]:
     """For each netlist and signal. Every flip-flop starts at 0, and takes D in every cycle.
 
     Starting Yosys takes longer than most proofs, so ask for many at once.
@@ -32,19 +41,19 @@ def stay_low(claims: Sequence[tuple[Netlist, int]]) -> list[Answer]:
     files = {f"{number}.blif": _blif(*claim) for number, claim in enumerate(claims)}
     answers = [Answer()] * len(claims)
     with workspace({**files, "logic.v": _SOME_LOGIC}) as directory:
-        for merge, seconds in _ATTEMPTS:
+        for merge, search in methods:
             if not (undecided := [number for number, answer in enumerate(answers) if answer == Answer()]):
                 break
-            script = "".join(_PROVE.format(name=name, merge=merge, seconds=seconds) for name in undecided)
+            script = "".join(_PROVE.format(name=name, merge=merge, search=search) for name in undecided)
             (directory / "prove.abc").write_text(_AS_A_PASS.format(script))
             yosys("read_verilog logic.v; techmap; abc -script prove.abc", directory)
             for number in undecided:
-                status = (directory / f"{number}.status").read_text(encoding="utf-8")
-                if status.startswith("snl_UNSAT"):
-                    answers[number] = Answer(proved=True)
-                elif status.startswith("snl_SAT"):
-                    cycle = re.match(r".* (\d+)\n", status)
-                    answers[number] = Answer(cycle=int(cycle[1]) if cycle else 0)
+                for stage in ("merged", "searched"):
+                    status, cycle, *_ = (directory / f"{number}.{stage}").read_text(encoding="utf-8").split()
+                    if status in ("snl_UNSAT", "snl_SAT") and answers[number] == Answer():
+                        answers[number] = (
+                            Answer(True) if status == "snl_UNSAT" else Answer(cycle=max(int(cycle), 0))
+                        )
     return answers
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from importlib import metadata
 from platform import python_version
 
+from sn75dp._cli import INTERRUPTED
 from sn75dp._errors import UsageError, suggestion
 from sn75dp._flow import options, yosys
 from sn75dp._flow.generate import core_verilog, has_rom
 from sn75dp._flow.pool import open_pool
-from sn75dp._flow.regression import INTERRUPTED
 from sn75dp._flow.simulators import ICARUS, VERILATOR, has_icarus, simulator_version
 from sn75dp._signoff.code_coverage import read_waivers
 from sn75dp._signoff.gate import Core, Request

@@ -36,7 +36,8 @@ class Regression:
                 counters[point] += int(count)
 
     def results(self, test: Test) -> list[Result]:
-        return [run.result for run in self.runs if run.job.test.name == test.name]
+        results = (run.result for run in self.runs if run.job.test.name == test.name)
+        return [result for result in results if not result.left_out]
 
     def failures(self) -> list[list[Run]]:
         return group_failures(self.runs)
@@ -94,11 +95,11 @@ def _check(subject: Subject) -> Finding:
     regression = Regression(list(tests.values()))
     problems = []
     try:
-        for (core, job), result in subject.each(_run, planned):
+        for done, ((core, job), result) in enumerate(subject.each(_run, planned), 1):
             regression.add(core, Run(job, result, core.suite(job.simulator).replay(job)))
-            verdict = "PASS" if result.passed else "FAIL"
+            verdict = "PASS" if result.passed else "FAIL" if result.failed else "LEFT OUT"
             where = f"{core.name}, {job.simulator}, seed {job.seed}"
-            subject.show(f"[{len(regression.runs)}/{len(planned)}] {verdict} {job.test.name} ({where})")
+            subject.show(f"[{done}/{len(planned)}] {verdict} {job.test.name} ({where})")
     except UsageError as error:
         problems.append(str(error))
     except Stopped:
@@ -112,11 +113,13 @@ def _check(subject: Subject) -> Finding:
         problems.append(f"{len(planned) - len(runs)} runs did not take place")
     if request.seeds < SEEDS and not request.partial:
         problems.append(f"a sign-off takes {SEEDS} seeds, and this run had {request.seeds}")
-    passed = sum(run.result.passed for run in runs)
+    passed, failed = sum(run.result.passed for run in runs), sum(run.result.failed for run in runs)
+    left_out = len(runs) - passed - failed
+    figure = f"{Tally(passed, len(planned) - left_out)} runs"
     return Finding(
-        f"{Tally(passed, len(planned))} runs",
+        f"{figure}, {left_out} left out" if left_out else figure,
         problems,
-        summary={"runs": len(runs), "failures": len(runs) - passed},
+        summary={"runs": passed + failed, "failures": failed},
         evidence=regression,
         status=Status.PARTIAL if request.partial else Status.MET,
     )

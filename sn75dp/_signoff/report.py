@@ -9,8 +9,9 @@ from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from sn75dp._errors import printable
 from sn75dp._files import write_file
-from sn75dp._flow.results import Run, junit, printable
+from sn75dp._flow.results import Run, junit
 from sn75dp._signoff import code_coverage, diagrams, regression
 from sn75dp._signoff.gate import Core, Status
 from sn75dp._signoff.gates import GATES
@@ -37,7 +38,7 @@ def publish(signoff: Signoff, directory: Path) -> None:
     for scenario in scenarios:
         write_file(directory / "scenarios" / f"{scenario.run.job.test.name}.svg", scenario.svg)
     for run in runs:
-        if not run.result.passed:
+        if run.result.failed:
             write_file(directory / _log_file(run), printable(run.result.log))
     for cores in signoff.cores.values():
         for core in cores:

@@ -3,21 +3,21 @@
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, wait
+from concurrent.futures import Future, as_completed, wait
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from sn75dp._errors import UsageError
+from sn75dp._errors import UsageError, printable
+from sn75dp._flow import progress
 from sn75dp._flow.pool import Pool
 from sn75dp._flow.process import Stopped, stopping_tools
-from sn75dp._flow.results import printable
 from sn75dp._flow.yosys import ToolError
 from sn75dp._signoff.gate import Answer, Core, Finding, Gate, Item, NotApplicable, Request, Status
 from sn75dp._signoff.gates import GATES
 from sn75dp._signoff.reuse import reused
 
-_LONGEST_SILENCE_S = 3
+_TIME_TO_STOP_S = 3
 
 
 @dataclass
@@ -76,12 +76,15 @@ class GateRunner:
         self.findings: dict[tuple[str, str], Future[Finding]] = {
             (gate, chip): Future() for gate in signoff.request.gates for chip in signoff.cores
         }
-        self._started = self._last_shown = time.monotonic()
+        self._started = time.monotonic()
 
     def show(self, line: str) -> None:
-        self._last_shown = time.monotonic()
-        minutes, seconds = divmod(int(self._last_shown - self._started), 60)
-        print(f"{minutes:2}:{seconds:02} {printable(line)}\n", end="", flush=True)
+        minutes, seconds = divmod(int(time.monotonic() - self._started), 60)
+        progress.say(f"{minutes:2}:{seconds:02} {printable(line)}")
+
+    def _still_running(self) -> str:
+        gates = dict.fromkeys(gate for (gate, _), future in self.findings.items() if not future.done())
+        return f"still to finish: {', '.join(gates)}"
 
     def run(self) -> None:
         """However it ends, the Signoff holds what had been found by then."""
@@ -89,18 +92,13 @@ class GateRunner:
         try:
             for gate, chip in self.findings:
                 threading.Thread(target=_GateRun(self, gates[gate], chip).run, daemon=True).start()
-            while wait(futures, 0.5).not_done:
-                for future in filter(Future.done, futures):
+            with progress.reporting(self._still_running):
+                for future in as_completed(futures):
                     future.result()  # it raises if its gate did
-                if time.monotonic() - self._last_shown > _LONGEST_SILENCE_S:
-                    busy = dict.fromkeys(gate for (gate, _), it in self.findings.items() if not it.done())
-                    self.show(f"still to finish: {', '.join(busy)}")
-            for future in futures:
-                future.result()
         finally:
             self.stopping.set()
             with stopping_tools():
-                wait(futures, _LONGEST_SILENCE_S)
+                wait(futures, _TIME_TO_STOP_S)
             for key, future in self.findings.items():
                 if future.done() and not future.exception():
                     self.signoff.found[key] = future.result()

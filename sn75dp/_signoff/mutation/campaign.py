@@ -17,6 +17,7 @@ from sn75dp._signoff.mutation.equivalence import compare, reset_cycles
 from sn75dp._signoff.mutation.simulator import LANES, Difference, replay, run_mutant
 
 _PROOFS_AT_ONCE = 40
+_MORE_SEEDS = 4  # of the nominal tests, for a survivor: some faults show only at some phases of the clocks
 # A mutant that stays inside the contract shows in dozens of tests, and passes them all. So it goes on to the
 # nominal tests after a few, and sooner if it only moves edges a little. Only a survivor comes back for more.
 _RUNS_IF_SLIGHT, _RUNS_IF_GROSS, _MOST_RUNS = 1, 4, 24
@@ -55,26 +56,27 @@ class Campaign:
         self.mutants = {fault: Mutant(core, fault) for fault in faults}
         self.problems: list[str] = []
         self.runs = 0
+        self._seen: set[Fault] = set()  # these differ from the original in some test
 
     def judge(self, jobs: Sequence[Job]) -> None:
         """`jobs` are tests on a stand-in for the core."""
         recordings = self._record(jobs)
         contract = [recording for recording in recordings if not recording.job.test.nominal]
         seen = [self._try(recording, self._worth_a_run) for recording in contract]
-        for recording in recordings:
-            if recording.job.test.nominal:
-                self._try(recording, lambda mutant, difference: True)
-        for recording, differences in zip(contract, seen, strict=True):
-            name, alive = recording.job.test.name, self._alive()
-            untried = {
-                fault: differences[fault]
-                for fault in alive
-                if fault in differences
-                and name not in (tests := self.mutants[fault].tests)
-                and len(tests) < _MOST_RUNS
-            }
-            self._run(recording.job, untried)
-        self._prove()
+        nominal = [recording for recording in recordings if recording.job.test.nominal]
+        for recording in nominal:
+            self._try(recording)
+        for (job, _), differences in zip(contract, seen, strict=True):
+            tests = {fault: self.mutants[fault].tests for fault in self._alive() if fault in differences}
+            untried = (f for f in tests if job.test.name not in tests[f] and len(tests[f]) < _MOST_RUNS)
+            self._run(job, {fault: differences[fault] for fault in untried})
+        self._prove([fault for fault in self._alive() if fault not in self._seen])
+        for more in range(1, _MORE_SEEDS + 1):
+            if self._alive():
+                for recording in self._record(
+                    [replace(j, seed=j.seed + more * len(jobs)) for j, _ in nominal]
+                ):
+                    self._try(recording)
 
     def _alive(self) -> list[Fault]:
         return [fault for fault, mutant in self.mutants.items() if mutant.outcome is Outcome.SURVIVED]
@@ -86,7 +88,9 @@ class Campaign:
         for job, (result, stimulus) in self._subject.each(original, jobs):
             if result.passed:
                 recordings.append(_Recording(job, stimulus))
-                self._subject.show(f"{self._core.name}: recorded {job.test.name}")
+                self._subject.show(
+                    f"{self._core.name}: [{len(recordings)}/{len(jobs)}] {job.test.name} passes"
+                )
             elif result.failure:
                 self.problems.append(
                     f"{job.test.name} (seed {job.seed}) fails on the unmutated netlist of {self._core.name}: "
@@ -99,13 +103,14 @@ class Campaign:
         return len(mutant.tests) < (_RUNS_IF_GROSS if gross else _RUNS_IF_SLIGHT)
 
     def _try(
-        self, recording: _Recording, wanted: Callable[[Mutant, Difference], bool]
+        self, recording: _Recording, wanted: Callable[[Mutant, Difference], bool] = lambda *_: True
     ) -> dict[Fault, Difference]:
         """Run a test on the `wanted` mutants that it can see. Returns all that it can see."""
         seen: dict[Fault, Difference] = {}
         against_original = partial(replay, *recording, self._circuit, None)
         for _, differences in self._subject.each(against_original, _batches(self._alive(), LANES - 1)):
             seen |= {fault: found for fault, found in differences.items() if found.after_power_up}
+        self._seen.update(seen)
         alive = (fault for fault in self.mutants if fault in seen)
         self._run(recording.job, {f: seen[f] for f in alive if wanted(self.mutants[f], seen[f])})
         return seen
@@ -124,12 +129,12 @@ class Campaign:
             left = f"{len(self._alive())} of {len(self.mutants)} mutants are left"
             self._subject.show(f"{self._core.name}: after {job.test.name}, {left}")
 
-    def _prove(self) -> None:
+    def _prove(self, faults: list[Fault]) -> None:
         prove = partial(compare, self._circuit, self._core.config)
-        for _, comparisons in self._subject.each(prove, _batches(self._alive(), _PROOFS_AT_ONCE)):
+        for _, comparisons in self._subject.each(prove, _batches(faults, _PROOFS_AT_ONCE)):
             for fault, (equivalent, detail) in comparisons.items():
                 self.mutants[fault].outcome = Outcome.EQUIVALENT if equivalent else Outcome.SURVIVED
-                self.mutants[fault].detail = detail + self.mutants[fault].detail
+                self.mutants[fault].detail = detail
             self._subject.show(f"{self._core.name}: after proofs, {len(self._alive())} mutants are left")
 
 
@@ -150,8 +155,10 @@ def _run_alike(job: Job, circuit: Circuit, faults: list[Fault]) -> list[tuple[Re
 
 def _keep(mutant: Mutant, job: Job, result: Result) -> None:
     mutant.tests.append(job.test.name)
-    if result.rule:
+    if result.checked:
         mutant.detail = f"seed {job.seed}: {result.failure}"
-        mutant.outcome = Outcome.NOMINAL if job.test.nominal else Outcome.RULE
+        mutant.outcome = Outcome.RULE if result.rule else Outcome.CHECK
+        if job.test.nominal:  # a user's core would not meet this test
+            mutant.outcome = Outcome.NOMINAL
     elif result.failure:  # a crash or a hang says nothing of the checks
-        mutant.detail = f"; {job.test.name} ended with no verdict: {result.failure}"
+        mutant.detail = f"{job.test.name} ended with no verdict: {result.failure}"

@@ -89,6 +89,11 @@ class Circuit:
     reset: str = "rst_n"
     reset_level: int = 0
 
+    def registers(self) -> list[str]:
+        """For each flip-flop, the cell that it is a bit of."""
+        cells = {net: buffer.partition(".")[0] for buffer, net in self.buffered.items()}
+        return [cells.get(q, str(q)) for q in self.flip_flops]
+
     def mutant(self, fault: Fault | None) -> Netlist:
         """The original if `fault` is None."""
         return self._planted(Netlist(), {fault: 1} if fault else {})

@@ -1,6 +1,5 @@
 // An event-driven simulator of AND gates and flip-flops. It runs a copy of the netlist, a lane, in each bit
 // of a Word. simulator.py writes the file that it reads.
-#pragma once
 #include <bitset>
 #include <cstdint>
 #include <fstream>

@@ -11,7 +11,7 @@ from sn75dp._flow.cache import cached
 from sn75dp._flow.design import Source
 from sn75dp._flow.job import Job, Result, run_job
 from sn75dp._flow.process import run_tool
-from sn75dp._flow.simulators import compile_cpp
+from sn75dp._flow.verilator import compile_cpp
 from sn75dp._flow.yosys import ToolError, workspace
 from sn75dp._signoff.mutation.circuit import Circuit, Fault, enable_of
 from sn75dp._signoff.mutation.equivalence import reset_cycles
@@ -42,20 +42,18 @@ def stand_in(top: str, circuit: Circuit) -> list[Source]:
             assignments.append(f"\\{name} [{bit}] = {enable} ? {level[name, bit]} : 1'bz")
         elif any(port.name == name for port in circuit.ports):
             assignments.append(f"\\{name} [{bit}] = {level[name, bit]}")
-    verilog = (
-        (_HERE / "stand_in.v")
-        .read_text()
-        .format(
-            top=top,
-            ports=", ".join(
-                f"{port.direction} [{port.width - 1}:0] \\{port.name} " for port in circuit.ports
-            ),
-            inputs=", ".join(f"\\{name} " for name in reversed(circuit.inputs)),
-            assignments=", ".join(assignments),
-        )
+    template = (_HERE / "stand_in.v").read_text(encoding="utf-8")
+    verilog = template.format(
+        top=top,
+        ports=", ".join(f"{port.direction} [{port.width - 1}:0] \\{port.name} " for port in circuit.ports),
+        inputs=", ".join(f"\\{name} " for name in reversed(circuit.inputs)),
+        assignments=", ".join(assignments),
     )
-    headers = [Source(name, (_HERE / name).read_bytes(), False) for name in ("stand_in.h", "simulator.h")]
-    return [Source("stand_in.v", verilog.encode()), *headers]
+    return [
+        Source("stand_in.v", verilog.encode()),
+        Source("stand_in.cpp", (_HERE / "stand_in.cpp").read_bytes()),
+        Source("simulator.h", (_HERE / "simulator.h").read_bytes(), compiled=False),
+    ]
 
 
 def run_mutant(job: Job, circuit: Circuit, fault: Fault | None) -> tuple[Result, bytes]:

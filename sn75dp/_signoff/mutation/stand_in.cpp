@@ -1,6 +1,5 @@
 // A core for Verilator that is read from the file "netlist" when the test starts, so one build serves every
 // mutant. It writes all that it was given to the file "stimulus".
-#pragma once
 #include <memory>
 
 #include "simulator.h"
