@@ -77,6 +77,7 @@ class Order:
         self._sink: list[SinkSymbol] = []
         self._positions = {_Position(0, 0)}
         self._in_transfer = False
+        self._given_up: HostCondition | None = None  # since the sink last saw a START or STOP
 
     def host_sent(self, symbol: HostSymbol) -> None:
         if isinstance(symbol, HostCondition):
@@ -89,6 +90,8 @@ class Order:
     def sink_saw(self, symbol: SinkSymbol) -> None:
         self._sink.append(symbol)
         self._match()
+        if isinstance(symbol, SinkCondition):
+            self._given_up = None
 
     def owed(self) -> str | None:
         """The first of the host's symbols that the sink has still to see."""
@@ -154,6 +157,7 @@ class Order:
         if _was_held(due, seen) and clocks < _clocks_allowed(due, seen):
             yield _Position(host, sink + 1, clocks + 1)
             if seen.held_until > seen.time and clocks + 1 >= RECOVERY_CLOCKS:
+                self._given_up = due
                 yield _Position(host + 1, sink + 1)
 
     def _credit(self, host: HostBit, sink: SinkBit) -> None:
@@ -168,18 +172,21 @@ class Order:
 
     def _explain(self, position: _Position) -> Violation:
         seen = self._sink[position.sink]
-        rule, saw = "PAD-1", f"the sink saw a {_describe(seen)}"
-        if position.host == len(self._host):
-            return Violation(rule, seen.time, f"{saw} that the host had not sent")
-        due = self._host[position.host]
-        if isinstance(due, HostBit):
-            if isinstance(seen, SinkBit) and (fault := _wrong_level(due, seen)):
+        saw = f"the sink saw a {_describe(seen)}"
+        due = self._host[position.host] if position.host < len(self._host) else None
+        if self._given_up:
+            held = f"it held SDA when the host's {_describe(self._given_up)} was due"
+            return Violation(
+                "PAD-5", seen.time, f"{saw} out of step; {held}, and is clocked up to nine times"
+            )
+        if due is None:
+            return Violation("PAD-1", seen.time, f"{saw} that the host had not sent")
+        if isinstance(seen, SinkBit):
+            if isinstance(due, HostBit) and (fault := _wrong_level(due, seen)):
                 return fault
-            rule = "PAD-6" if due.noisy else rule
-        elif isinstance(due, HostCondition) and isinstance(seen, SinkBit) and _was_held(due, seen):
-            held = f"it held SDA when the host's {_describe(due)} was due, and is clocked up to nine times"
-            return Violation("PAD-5", seen.time, f"{saw}, after {position.clocks} others; {held}")
-        elif isinstance(due, HostCondition) and isinstance(seen, SinkBit) and position.clocks > 1:
-            freed = f"it had let go of SDA, so the host's {_describe(due)} was due"
-            return Violation("PAD-5", seen.time, f"{saw}, after {position.clocks} others; {freed}")
+            if isinstance(due, HostCondition) and position.clocks > (due.clock is not None):
+                allowed = f"when the host's {_describe(due)} is due, it is clocked up to nine times"
+                message = f"{saw}, after {position.clocks} to free SDA; {allowed}, and only until it lets go"
+                return Violation("PAD-5", seen.time, message)
+        rule = "PAD-6" if isinstance(due, HostBit) and due.noisy else "PAD-1"
         return Violation(rule, seen.time, f"{saw} where the host's {_describe(due)} was due")

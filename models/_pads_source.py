@@ -99,6 +99,7 @@ class SourceSide:
 
     def _note_noise(self) -> None:
         self._noisy = True
+        self._clock = self._clock and self._clock._replace(noisy=True)
         self._rom.at_stake.add("ROM-8")
 
     def _host_took(self, duration: int, standard: int, least: int, what: str) -> None:
@@ -228,11 +229,11 @@ class SourceSide:
             self.mode = FAST_MODE
         condition = HostCondition(time, start, self._clock, needless=not (start or transfer))
         self._rom.condition(time, start, self._level, transfer)
-        spacing, self._condition_at = time - self._condition_at, time
+        was_lost, spacing, self._condition_at = self.lost, time - self._condition_at, time
         self.lost, self._clock, self.transfer = None, None, Transfer() if start else None
         self._noisy &= start
         if min(hold, spacing) + slack < I2C_CONDITION_HOLD or time - self._rose < EDGE_RACE:
             self.lose("an SDA edge was too near another edge to be surely data, a START or a STOP")
-        elif self._released_by_core(time):
-            self.lose("the core let go of SDA with SCL high")
+        elif was_lost and self._released_by_core(time):  # this STOP is not the host's
+            self.lose(was_lost)
         return condition
