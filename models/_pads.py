@@ -8,7 +8,7 @@ next microsecond is known, and a violation is raised that much after its time.
 """
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Set
 
 from sn75dp.models._pads_limits import FAST_MODE, STANDARD_MODE, T_BUS_FREED
 from sn75dp.models._pads_order import Order
@@ -16,29 +16,27 @@ from sn75dp.models._pads_rom import RomBits
 from sn75dp.models._pads_sink import SinkSide
 from sn75dp.models._pads_source import SourceSide
 from sn75dp.models._pads_symbols import Enable, HostCondition, HostSymbol, Instant, SinkCondition
-from sn75dp.models.judge import NEVER, Violation
+from sn75dp.models._repeater import DDC_INPUTS, DDC_OUTPUTS, ENABLES
+from sn75dp.models._waveform import NEVER, Violation, Waveform
 from sn75dp.models.limits import T_SETTLE, format_time
 
 
-class PlainPads:
-    """`levels` is the caller's own mapping of the ports. Call `step` after it changes.
-
-    Where the host or the sink breaks I²C's rules, the contract does not say what the sink must see. Judging
-    then stops until both sides have come to rest, and `unjudged` records when and why.
+class PadsRepeater:
+    """Where the host or the sink breaks I²C's rules, no rule says what the sink must see. Judging then stops
+    until both sides have come to rest, and the waveform's `unjudged` records when and why.
     """
 
-    def __init__(
-        self, time: int, levels: Mapping[str, int], *, subaddress: bool, slack: int, exercised: set[str]
-    ) -> None:
-        self._levels, self._slack, self._exercised = levels, slack, exercised
-        self.unjudged: list[tuple[int, str]] = []
-        self.deadline = time  # `advance` has nothing to do until after this
+    ports: Set[str] = frozenset(DDC_INPUTS + DDC_OUTPUTS).union(ENABLES)
+
+    def __init__(self, waveform: Waveform, time: int, subaddress: bool) -> None:
+        self._waveform, self._slack = waveform, waveform.slack
+        self.deadline = time
         on, rom_on = self._enables()
-        self._enable, self._rom_enable = Enable(on, slack), Enable(rom_on, slack)
-        self._ahead: deque[Instant] = deque()
-        self._now = Instant.of(time, levels, rom_on)
-        self._rom = RomBits(self._rom_enable, subaddress, exercised)
-        self._source = SourceSide(self._now, slack, exercised, self._rom)
+        self._enable, self._rom_enable = Enable(on, self._slack), Enable(rom_on, self._slack)
+        self._ahead: deque[Instant] = deque()  # not yet judged
+        self._now = Instant.of(time, waveform.levels, rom_on)  # the last that was
+        self._rom = RomBits(waveform, self._rom_enable, subaddress)
+        self._source = SourceSide(waveform, self._now, self._rom)
         self._order: Order | None = None  # None while off, waiting for a START, or unjudged
         self._let_go_by = time + self._enable.skew  # after it was turned off
         self._last_pull_edge = time
@@ -49,34 +47,32 @@ class PlainPads:
             self._wake(self._now)
             self._lose(time, "the trace began with the repeater on")
 
-    def step(self, time: int) -> None:
-        self.advance(time)
+    def step(self, time: int, moved: list[str]) -> None:
         on, rom_on = self._enables()
         self._enable.set(time, on)
         self._rom_enable.set(time, rom_on)
-        self._ahead.append(Instant.of(time, self._levels, rom_on))
-        self.deadline = self._ahead[0].time + self._enable.skew
+        self._ahead.append(Instant.of(time, self._waveform.levels, rom_on))
+        self.deadline = min(self.deadline, time + self._enable.skew)
 
-    def advance(self, time: int) -> None:
-        """Nothing changed before `time`."""
-        if time <= self.deadline:
-            return
-        ahead, known = self._ahead, time - self._enable.skew
-        while ahead and ahead[0].time < known:
-            self._expire(ahead[0].time)
+    def time_out(self) -> None:
+        ahead, time = self._ahead, self.deadline - self._enable.skew
+        if ahead and ahead[0].time <= time:
             self._judge(ahead[0])
             self._now = ahead.popleft()
-        due = self._expire(known)
-        self.deadline = (min(due, ahead[0].time) if ahead else due) + self._enable.skew
+        due = self._expire(time + 1)
+        self.deadline = min(min(due, ahead[0].time if ahead else NEVER) + self._enable.skew, NEVER)
 
     def _enables(self) -> tuple[bool, bool]:
-        levels = self._levels
+        levels = self._waveform.levels
         on = bool(levels.get("tmds_en", 1) and levels.get("rst_n", 1))
         return on, on and bool(levels.get("i2c_en", 1))
 
+    def _new_order(self) -> Order:
+        return Order(self._waveform, noisy=lambda: self._source.noisy)
+
     def _wake(self, before: Instant) -> None:
-        self._source.sink = SinkSide(before, self._slack, self._exercised)
-        self._order, self._sink_stopped = Order(self._exercised), True
+        self._source.sink = SinkSide(self._waveform, before)
+        self._order, self._sink_stopped = self._new_order(), True
 
     def _lose(self, time: int, reason: str) -> None:
         self._source.lose(reason)
@@ -84,7 +80,7 @@ class PlainPads:
 
     def _lose_order(self, time: int, reason: str) -> None:
         if self._order and self._source.sink:
-            self.unjudged.append((time, reason))
+            self._waveform.unjudged.append((time, reason))
             self._order, self._source.sink.judging = None, False
 
     def _judge(self, now: Instant) -> None:
@@ -107,7 +103,7 @@ class PlainPads:
         enable, source = self._enable, self._source
         self._let_go_by = enable.turned_off + enable.skew
         if now.pulls:
-            self._exercised.add("DDC-4")
+            self._waveform.exercised.add("DDC-4")
         source.sink = source.transfer = self._order = self._stopped = None
         self._at_rest = False
         if now.time == enable.turned_off and enable.only_blinks(now.time):
@@ -123,7 +119,7 @@ class PlainPads:
                 self._lose(time, source.lost or "a START came as the repeater was turned on")
         if not source.sink:
             if time > self._let_go_by and not isinstance(symbol, HostCondition):
-                self._exercised.add("PAD-6" if enable.surely_on(time) else "DDC-4")
+                self._waveform.exercised.add("PAD-6" if enable.surely_on(time) else "DDC-4")
             return
         is_stop = isinstance(symbol, HostCondition) and not (symbol.start or source.lost)
         self._stopped, self._at_rest = time if is_stop else None, False
@@ -159,6 +155,8 @@ class PlainPads:
         if due < time:
             seen = f"src_sda_oe had not fallen at {format_time(due)}, after the ROM was turned off"
             raise Violation("ROM-9", due, f"{seen}; {T_SETTLE}")
+        if sink.scl_held_until(time) == time:  # PAD-3: a stretch may last any time
+            return due
         if now.src_scl_oe:
             due = min(due, self._check_not_latched(sink, time))
         if self._stopped is not None:
@@ -207,7 +205,22 @@ class PlainPads:
             raise Violation("PAD-1", due, f"{seen}; it sees every START, STOP and bit")
         if stuck:
             return NEVER
-        self._exercised.add("PAD-5")
-        self._order, self._stopped, self._at_rest = Order(self._exercised), None, True
+        self._waveform.exercised.add("PAD-5")
+        self._order, self._stopped, self._at_rest = self._new_order(), None, True
         self._sink_stopped, sink.judging, sink.mode = True, True, STANDARD_MODE
         return NEVER
+
+
+class PlainPads:
+    def __init__(self, time, levels, *, subaddress, slack, exercised):  # type: ignore[no-untyped-def]
+        waveform = Waveform(slack)
+        waveform.levels, waveform.exercised, self.unjudged = levels, exercised, waveform.unjudged
+        self._pads = PadsRepeater(waveform, time, subaddress)
+
+    deadline = property(lambda self: self._pads.deadline)
+
+    def step(self, time: int) -> None:
+        self._pads.step(time, [])
+
+    def advance(self, time: int) -> None:
+        self._pads.time_out()

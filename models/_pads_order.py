@@ -4,7 +4,7 @@ A core may forward each symbol at once or store several, and may drop or add som
 position that still fits both sides, and fails when none is left.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from sn75dp.models._pads_limits import RECOVERY_CLOCKS
@@ -19,7 +19,7 @@ from sn75dp.models._pads_symbols import (
     Turn,
     condition_name,
 )
-from sn75dp.models.judge import Violation
+from sn75dp.models._waveform import Violation, Waveform
 from sn75dp.models.limits import format_time
 
 
@@ -56,7 +56,7 @@ def _wrong_level(host: HostBit, sink: SinkBit) -> Violation | None:
     if host.turn is Turn.TARGET and sink.stretched and sink.time > host.time:
         rule, fault = "PAD-3", f"{fault}; the core did not wait out the sink's stretch"
     where = f"in the host's {_describe(host)} and the sink's {_describe(sink)}"
-    return Violation("PAD-6" if host.noisy else rule, max(host.time, sink.time), f"{where}, {fault}")
+    return Violation(rule, max(host.time, sink.time), f"{where}, {fault}")
 
 
 def _clocks_allowed(due: HostCondition, bit: SinkBit) -> int:
@@ -71,8 +71,10 @@ def _was_held(due: HostCondition, bit: SinkBit) -> bool:
 
 
 class Order:
-    def __init__(self, exercised: set[str]) -> None:
-        self._exercised = exercised
+    """`noisy` says whether this transfer has had a spike or an early SDA edge, which puts PAD-6 at stake."""
+
+    def __init__(self, waveform: Waveform, noisy: Callable[[], bool]) -> None:
+        self._exercised, self._noisy = waveform.exercised, noisy
         self._host: list[HostSymbol] = []
         self._sink: list[SinkSymbol] = []
         self._positions = {_Position(0, 0)}
@@ -106,7 +108,10 @@ class Order:
             unexplored += new
         waiting = [position for position in reached if self._may_wait(position)]
         if not waiting:
-            raise self._explain(max(reached, key=lambda position: (position.sink, -position.host)))
+            fault = self._explain(max(reached, key=lambda position: (position.sink, -position.host)))
+            if self._noisy():
+                raise Violation("PAD-6", fault.time, f"after a spike or an early SDA edge, {fault.message}")
+            raise fault
         host, sink = min(waiting).host, min(position.sink for position in waiting)
         del self._host[:host], self._sink[:sink]
         self._positions = {_Position(at.host - host, at.sink - sink, at.clocks) for at in waiting}
@@ -167,7 +172,7 @@ class Order:
             self._exercised.add("PAD-2")
         if sink.stretched:
             self._exercised.add("PAD-3")
-        if host.noisy:
+        if self._noisy():
             self._exercised.add("PAD-6")
 
     def _explain(self, position: _Position) -> Violation:
@@ -188,5 +193,4 @@ class Order:
                 allowed = f"when the host's {_describe(due)} is due, it is clocked up to nine times"
                 message = f"{saw}, after {position.clocks} to free SDA; {allowed}, and only until it lets go"
                 return Violation("PAD-5", seen.time, message)
-        rule = "PAD-6" if isinstance(due, HostBit) and due.noisy else "PAD-1"
-        return Violation(rule, seen.time, f"{saw} where the host's {_describe(due)} was due")
+        return Violation("PAD-1", seen.time, f"{saw} where the host's {_describe(due)} was due")

@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 from sn75dp.models._pads_symbols import Enable, HostBit, Turn
-from sn75dp.models._rom_protocol import State, after_condition
-from sn75dp.models.judge import NEVER, Violation
+from sn75dp.models._rom_protocol import ACK, LAST_BIT, State, after_condition
+from sn75dp.models._waveform import NEVER, Violation, Waveform
 from sn75dp.models.limits import format_time
 from sn75dp.models.rom import ADDRESS, CONTENTS
 
 _CLOCKS_IN_A_BYTE = 9
-_ACKNOWLEDGE = 8
 
 
 @dataclass
@@ -35,22 +34,22 @@ class Transfer:
 
     @property
     def to_rom(self) -> bool:
-        return self.clocks >= _ACKNOWLEDGE and self.address >> 1 == ADDRESS
+        return self.clocks >= ACK and self.address >> 1 == ADDRESS
 
     @property
     def turn(self) -> Turn:
         if not self.reading:
-            return Turn.TARGET if self.bit == _ACKNOWLEDGE else Turn.HOST
+            return Turn.TARGET if self.bit == ACK else Turn.HOST
         if self.clocks >= self.nobody_from:
             return Turn.NOBODY
-        return Turn.HOST if self.nacked or self.bit == _ACKNOWLEDGE else Turn.TARGET
+        return Turn.HOST if self.nacked or self.bit == ACK else Turn.TARGET
 
     def clocked(self, bit: HostBit) -> None:
-        if self.clocks < _ACKNOWLEDGE:
+        if self.clocks < ACK:
             self.address = self.address << 1 | bit.level
-        elif self.clocks == _ACKNOWLEDGE and not bit.pulled:
+        elif self.clocks == ACK and not bit.pulled:
             self.nobody_from = self.clocks + 1
-        elif self.reading and self.bit == _ACKNOWLEDGE and bit.level and bit.turn is Turn.HOST:
+        elif self.reading and self.bit == ACK and bit.level and bit.turn is Turn.HOST:
             self.nacked, self.nobody_from = True, self.clocks + _CLOCKS_IN_A_BYTE
         self.clocks += 1
 
@@ -58,8 +57,8 @@ class Transfer:
 class RomBits:
     """The states that the ROM may be in. There are several after a byte cut short or an unsure START."""
 
-    def __init__(self, enable: Enable, subaddress: bool, exercised: set[str]) -> None:
-        self._enable, self._subaddress, self._exercised = enable, subaddress, exercised
+    def __init__(self, waveform: Waveform, enable: Enable, subaddress: bool) -> None:
+        self._enable, self._subaddress, self._exercised = enable, subaddress, waveform.exercised
         self._states = {State()}
         self.may_pull_until = -NEVER  # after it was turned off
         self.at_stake: set[str] = set()  # rules that its next answer depends on, besides its own
@@ -100,7 +99,7 @@ class RomBits:
 
     def rule(self, transfer: Transfer | None) -> str:
         """The rule that says what the ROM does in this bit, or PAD-2 where the ROM has no part."""
-        if transfer is None or not (transfer.to_rom or transfer.clocks == _ACKNOWLEDGE):
+        if transfer is None or not (transfer.to_rom or transfer.clocks == ACK):
             return "PAD-2"
         if not self._heard:
             return "ROM-9" if transfer.to_rom else "PAD-2"
@@ -138,4 +137,4 @@ class RomBits:
             return "the ROM acknowledges its address and every byte written"
         pointer = min(self._states).pointer
         byte = f"the ROM's byte {pointer:#04x} is {CONTENTS[pointer]:#04x}"
-        return f"{byte}, and this is its bit {7 - transfer.bit}"
+        return f"{byte}, and this is its bit {LAST_BIT - transfer.bit}"

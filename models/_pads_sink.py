@@ -2,7 +2,7 @@
 
 from sn75dp.models._pads_limits import STANDARD_MODE, I2cMode
 from sn75dp.models._pads_symbols import Instant, SinkBit, SinkCondition, SinkSymbol
-from sn75dp.models.judge import NEVER, Violation
+from sn75dp.models._waveform import NEVER, Violation, Waveform
 from sn75dp.models.limits import format_time
 
 
@@ -30,8 +30,8 @@ class Wire:
 class SinkSide:
     """There is no spike filter and no early data here: the core makes these edges, so they are clean."""
 
-    def __init__(self, first: Instant, slack: int, exercised: set[str]) -> None:
-        self._slack, self._exercised = slack, exercised
+    def __init__(self, waveform: Waveform, first: Instant) -> None:
+        self._slack, self._exercised = waveform.slack, waveform.exercised
         self.scl, self.sda = Wire(first.snk_scl, first.snk_scl_oe), Wire(first.snk_sda, first.snk_sda_oe)
         self.mode = STANDARD_MODE
         self.judging = True

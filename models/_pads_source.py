@@ -6,7 +6,7 @@ from sn75dp.models._pads_limits import FAST_MODE, STANDARD_MODE
 from sn75dp.models._pads_rom import RomBits, Transfer
 from sn75dp.models._pads_sink import SinkSide, still_rising
 from sn75dp.models._pads_symbols import HostBit, HostCondition, HostSymbol, IdleClocks, Instant, Turn
-from sn75dp.models.judge import NEVER, Violation, edge
+from sn75dp.models._waveform import NEVER, Violation, Waveform, edge
 from sn75dp.models.limits import (
     EDGE_RACE,
     I2C_CONDITION_HOLD,
@@ -34,8 +34,8 @@ def _next_edge(ahead: Iterable[Instant], wire: str, level: int, spike: int) -> i
 class SourceSide:
     """Decodes the source's wires at all times. It judges the core while it has a `sink` and is not `lost`."""
 
-    def __init__(self, first: Instant, slack: int, exercised: set[str], rom: RomBits) -> None:
-        self._slack, self._exercised, self._rom = slack, exercised, rom
+    def __init__(self, waveform: Waveform, first: Instant, rom: RomBits) -> None:
+        self._slack, self._exercised, self._rom = waveform.slack, waveform.exercised, rom
         self._scl, self._sda = first.src_scl, first.src_sda  # without their spikes
         self.mode = STANDARD_MODE  # until the host breaks one of its times, in each transfer anew
         self.sink: SinkSide | None = None  # None while the repeater is off, or waits for a START
@@ -45,7 +45,7 @@ class SourceSide:
         self._scl_released = self._sda_released = -NEVER
         self._clock: HostBit | None = None  # SCL is high in it
         self._level = self._sda  # at the last rise
-        self._noisy = False  # a spike or an early SDA edge has come since the last STOP
+        self.noisy = False  # a spike or an early SDA edge has come since the last STOP
         self._rom_pulled = False  # in the last bit
         self._late_move: int | None = None  # of src_sda_oe in this low, where ROM-6's limit binds it
 
@@ -91,15 +91,16 @@ class SourceSide:
         if _next_edge(ahead, wire, level, I2C_SPIKE + self._slack) == time:
             return True
         if wire == "src_scl" or self._scl:  # under a low SCL, SDA may move freely
-            self._note_noise()
+            self._note_noise(next(at.time for at in ahead if getattr(at, wire) == level) - time)
             last_edge = max(self._rose, self.fell) if wire == "src_scl" else self._sda_moved
             if time - last_edge < _RINGING + self._slack:
                 self.lose(f"{wire} rang")
         return False
 
-    def _note_noise(self) -> None:
-        self._noisy = True
-        self._clock = self._clock and self._clock._replace(noisy=True)
+    def _note_noise(self, duration: int) -> None:
+        if duration + self._slack >= I2C_CONDITION_HOLD:
+            self.lose("the samples are too far apart to tell noise from fast-mode traffic")
+        self.noisy = True
         self._rom.at_stake.add("ROM-8")
 
     def _host_took(self, duration: int, standard: int, least: int, what: str) -> None:
@@ -134,9 +135,7 @@ class SourceSide:
         if transfer := self.transfer:
             rom = self._rom
             may_pull = rom.may_pull or time <= rom.may_pull_until
-            self._clock = HostBit(
-                time, transfer.turn, self._sda, pulled, may_pull, rom.rule(transfer), self._noisy
-            )
+            self._clock = HostBit(time, transfer.turn, self._sda, pulled, may_pull, rom.rule(transfer))
 
     def _check_setup(self, time: int, pulled: bool) -> None:
         """PAD-4."""
@@ -186,7 +185,7 @@ class SourceSide:
         if low:
             spike = f"a low under {format_time(I2C_SPIKE)} may be a spike"
             raise Violation("PAD-6", time, f"{seen}, only {format_time(low)} after SCL fell; {spike}")
-        rule = "PAD-6" if self._noisy else "PAD-3"
+        rule = "PAD-6" if self.noisy else "PAD-3"
         raise Violation(rule, time, f"{seen} with SCL high; the core only prolongs a low that the host began")
 
     def _core_moved_sda(self, now: Instant, before: Instant) -> None:
@@ -197,9 +196,9 @@ class SourceSide:
             late = time - self.fell > T_ROM_DATA.high + self._slack and not before.src_scl_oe
             self._late_move = time if late else None
         elif time - self._rose > self._slack:
-            rule = "ROM-8" if self._noisy else "ROM-6"
+            rule = "ROM-8" if self.noisy else "ROM-6"
             if not (self._rom.speaks and self._sink_is_silent(time)):
-                rule = "PAD-6" if self._noisy else "PAD-2"
+                rule = "PAD-6" if self.noisy else "PAD-2"
             seen = f"{edge('src_sda_oe', now.src_sda_oe)} at {format_time(time)} with SCL high"
             fault = Violation(rule, time, f"{seen}; the host's wires gain no START or STOP")
             self._sda_fault(fault, bool(now.src_sda_oe))
@@ -221,7 +220,7 @@ class SourceSide:
             self._sda_fault(still_rising(rule, "src", time, self._rose, self._sda_released, self.mode), False)
         hold = _next_edge(ahead, "src_scl", 1, I2C_SPIKE + slack) - time
         if hold <= I2C_DATA_LEAD + slack:
-            self._note_noise()
+            self._note_noise(hold)
             return None
         if start and not transfer:
             self.mode = STANDARD_MODE
@@ -231,7 +230,7 @@ class SourceSide:
         self._rom.condition(time, start, self._level, transfer)
         was_lost, spacing, self._condition_at = self.lost, time - self._condition_at, time
         self.lost, self._clock, self.transfer = None, None, Transfer() if start else None
-        self._noisy &= start
+        self.noisy &= start
         if min(hold, spacing) + slack < I2C_CONDITION_HOLD or time - self._rose < EDGE_RACE:
             self.lose("an SDA edge was too near another edge to be surely data, a START or a STOP")
         elif was_lost and self._released_by_core(time):  # this STOP is not the host's

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import NamedTuple
 
-from sn75dp.models.judge import NEVER
+from sn75dp.models._waveform import NEVER
 from sn75dp.models.limits import CONTROL_PULSE, T_SETTLE
 
 _PULLS = ("src_scl_oe", "src_sda_oe", "snk_scl_oe", "snk_sda_oe")
@@ -92,7 +92,6 @@ class HostBit(NamedTuple):
     pulled: bool  # by the core
     rom_may_pull: bool
     stray_pull_rule: str  # the rule to blame if neither the sink nor the ROM explains the pull
-    noisy: bool  # a spike or an early SDA edge came before it in this transfer
 
 
 class HostCondition(NamedTuple):

@@ -7,7 +7,7 @@ import heapq
 import itertools
 from typing import NamedTuple
 
-from sn75dp.models._pads import PlainPads
+from sn75dp.models import Sn75dp122a
 from sn75dp.models.limits import NS, US, S
 
 WIRES = ("src_scl", "src_sda", "snk_scl", "snk_sda")
@@ -74,7 +74,7 @@ class Board:
             self.trace[self.time] = self._ports(self._pulling)
 
     def _ports(self, pulling):
-        ports = dict(self.pins)
+        ports = dict(self.pins, tmds_hpd_sink=1, lp_n=self.pins["tmds_en"])
         for wire in WIRES:
             ports[f"{wire}_i"] = self.level[wire] or int(self.sink_tied_high and wire.startswith("snk"))
             ports[f"{wire}_oe"] = int("core" in pulling.get(wire, ()))
@@ -211,13 +211,9 @@ def play(repeater, script, times=STANDARD, rises=(0, 0, 0, 0), subaddress=False)
 
 
 def judge(trace, subaddress=False, slack=0):
-    """The model, once it has accepted `trace` and the rest after it. Its `exercised` is a set of rule ids."""
-    levels, exercised = dict(trace[0]), set()
-    model = PlainPads(0, levels, subaddress=subaddress, slack=slack, exercised=exercised)
+    """The golden model, once it has accepted `trace` and the rest after it."""
+    model = Sn75dp122a(subaddress=subaddress, plain_pads=True, slack=slack, observed=trace[0])
     for time, ports in trace.items():
-        if ports != levels:
-            levels.update(ports)
-            model.step(time)
+        model.step(time, ports)
     model.advance(S)
-    model.exercised = exercised
     return model

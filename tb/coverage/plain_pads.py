@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from sn75dp.models._pads_limits import FAST_MODE, STANDARD_MODE, T_BUS_FREED
+from sn75dp.models._waveform import NEVER
 from sn75dp.models.i2c import Decoder, Event, Kind
-from sn75dp.models.judge import NEVER
 from sn75dp.models.limits import MS, US
 from sn75dp.tb._ports import PortEvent
 from sn75dp.tb.coverage.groups import Group, Monitor, View

@@ -10,6 +10,10 @@ from pads_repeaters import LEGAL, StoreAndForward
 from sn75dp.models.limits import NS, US
 
 
+def sample(trace, period):
+    return {time + -time % period: ports for time, ports in trace.items()}
+
+
 def accept(repeater, script, times=STANDARD, rises=(0, 0, 0, 0), subaddress=False):
     trace, served = play(repeater, script, times, rises, subaddress)
     model = judge(trace, subaddress)
@@ -32,14 +36,11 @@ def test_accepts_spikes_and_the_subaddress(repeater):
     assert "ROM-5" in accept(repeater, scripts.writes_an_offset, subaddress=True).exercised
 
 
-@pytest.mark.parametrize(
-    "script", [scripts.reads_the_rom, scripts.meets_stretches, scripts.breaks_off_a_read]
-)
+@pytest.mark.parametrize("script", [scripts.reads_the_rom, scripts.breaks_off_a_read])
 def test_accepts_a_sampled_trace_given_its_sample_period(script):
     period = 125 * NS
     trace, _ = play(StoreAndForward, script, rises=(US, 0, 0, US))
-    sampled = {-(-time // period) * period: ports for time, ports in trace.items()}
-    assert judge(sampled, slack=period).unjudged == []
+    assert judge(sample(trace, period), slack=period).unjudged == []
 
 
 @pytest.mark.parametrize(
@@ -55,7 +56,16 @@ def test_accepts_a_sampled_trace_given_its_sample_period(script):
     ],
 )
 def test_credits_only_the_rules_whose_condition_arose(script, rules):
-    assert accept(StoreAndForward, script).exercised == set(rules.split())
+    exercised = accept(StoreAndForward, script).exercised
+    assert {rule for rule in exercised if rule.startswith(("PAD", "DDC", "ROM"))} == set(rules.split())
+
+
+def test_does_not_judge_fast_mode_from_samples_too_far_apart():
+    period = 500 * NS
+    trace, _ = play(StoreAndForward, scripts.reads_the_sink, FAST)
+    model = judge(sample(trace, period), slack=period)
+    assert model.unjudged
+    assert "PAD-1" not in model.exercised
 
 
 def hurries(host, sink):

@@ -7,7 +7,7 @@ from sn75dp.models.limits import MS, NS, US
 from sn75dp.models.rom import ADDRESS
 from sn75dp.tb.benches.sn75dp122a import TMDS, SwitchBench
 from sn75dp.tb.registry import covers
-from sn75dp.tb.simtime import wait
+from sn75dp.tb.simtime import now, wait
 from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     EDID_ADDRESS,
     SPEEDS,
@@ -98,6 +98,7 @@ async def random_plain_pads_traffic_with_hot_plugs(bench: SwitchBench) -> None:
     await bench.host.stop()
     disturbance.cancel()
     await bench.boot(TMDS)
+    calm = now()  # a pulse that meets a START or the ROM's pull leaves the rules with nothing to say
     await expect_edid(bench, sink)
     await bench.expect_id()
-    await expect_rest(bench)
+    await expect_rest(bench, since=calm)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sn75dp.models._pads_limits import FAST_MODE, STANDARD_MODE, T_BUS_FREED, I2cMode
-from sn75dp.models.limits import NS, S
+from sn75dp.models.limits import NS, S, format_time
 from sn75dp.tb import EdidSink
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import TMDS, SwitchBench
@@ -64,10 +64,12 @@ async def expect_edid(bench: SwitchBench, sink: EdidSink, count: int = 2) -> Non
     expect(f"the EDID from offset {offset:#04x}", seen, sink.edid[offset : offset + count])
 
 
-async def expect_rest(bench: SwitchBench) -> None:
-    """Give the core its time after a STOP. Both sides must then be free."""
+async def expect_rest(bench: SwitchBench, since: int = 0) -> None:
+    """Give the core its time after a STOP. Both sides must then be free, and no edge left unjudged."""
     await wait(T_BUS_FREED.high)
     await bench.expect_free_bus()
+    for time, reason in bench.scoreboard.model.unjudged:
+        assert time < since, f"the golden model could not judge the bus at {format_time(time)}: {reason}"
 
 
 def levels_of(*octets: int, ninth: int = 1) -> list[int]:
