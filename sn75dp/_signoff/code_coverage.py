@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sn75dp._errors import UsageError
-from sn75dp._signoff.gate import Finding, Gate, Subject, Tally
+from sn75dp._signoff.core import Core
+from sn75dp._signoff.gate import Finding, Gate, NotApplicable, Subject, Tally
 from sn75dp._signoff.regression import regression_of
 from sn75dp.models._chips import CHIPS
 
@@ -26,30 +27,25 @@ class Point(NamedTuple):
 
 
 class FileCoverage:
-    """Of one Verilog file. `name` is the file's in the report, and `built_as` Verilator's for it."""
+    """Of one of a core's files."""
 
     def __init__(
-        self,
-        name: str,
-        built_as: str,
-        verilog: str,
-        counters: Mapping[bytes, int],
-        waivers: Mapping[str, str],
+        self, core: Core, file: str, counters: Mapping[bytes, int], waivers: Mapping[str, str]
     ) -> None:
-        self.name, self.verilog, self.waivers = name, verilog, waivers
+        self.name, self.verilog = core.shown_as(file), core.files[file].decode(errors="replace")
         self.hits = Counter[Point]()
         for key, count in counters.items():
             tags = dict(
                 re.findall("\x01(\\w+)\x02([^\x01]*)", key.decode(errors="replace").removesuffix("'"))
             )
-            if tags["f"] == built_as:
+            if Path(tags["f"]).name == file:
                 # Verilator files each `else if` and `case` arm as a line. They are branches.
                 kind = "branch" if tags["o"] in ("elsif", "case") else tags["t"]
                 self.hits[Point(int(tags["l"]), int(tags["n"]), kind, tags["o"], tags.get("S", ""))] += count
 
         # An item's name holds no line number, so that its waiver outlives other edits.
         self.items: dict[str, Point] = {}
-        source, seen = verilog.split("\n"), Counter[str]()
+        source, seen = self.verilog.split("\n"), Counter[str]()
         for point in sorted(self.hits):
             if point.kind == "toggle":
                 item = f"toggle {point.what.replace(':', ' ')}"
@@ -57,6 +53,7 @@ class FileCoverage:
                 item = f"{_ARMS.get(point.what, point.what)} of `{source[point.line - 1].strip()}`"
             seen[item] += 1
             self.items[item if seen[item] == 1 else f"{item} #{seen[item]}"] = point
+        self.waivers = {item: reason for item, reason in waivers.items() if item in self.items}
         self.judged = {item: point for item, point in self.items.items() if item not in waivers}
         self.holes = {item: point for item, point in self.judged.items() if not self.hits[point]}
 
@@ -67,15 +64,6 @@ class FileCoverage:
             if item in self.waivers or item in self.holes:
                 notes.setdefault(point.line, []).append(item)
         return notes
-
-    def problems(self) -> list[str]:
-        problems = [f"{self.name}:{at.line}: {item} is not covered" for item, at in self.holes.items()]
-        for item in self.waivers:
-            if item not in self.items:
-                problems.append(f"{self.name}: the waiver of {item} is stale: there is no such item")
-            elif self.hits[self.items[item]]:
-                problems.append(f"{self.name}: the waiver of {item} is stale: it is covered")
-        return problems
 
     def lines(self) -> dict[int, int]:
         """How often each line ran. Where arms share a line, the least counts."""
@@ -110,36 +98,47 @@ class FileCoverage:
         return "\n".join(["TN:", *records, "end_of_record", ""])
 
 
-def read_waivers() -> dict[str, dict[str, str]]:
+def read_waivers(path: Path) -> dict[str, dict[str, str]]:
     """For each core, the waived items and their reasons."""
     try:
-        document = tomllib.loads(WAIVERS.read_text(encoding="utf-8-sig"))
-    except ValueError as error:
-        raise UsageError(f"{WAIVERS} is not TOML in UTF-8: {error}") from None
+        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise UsageError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise UsageError(f"{path} is not TOML in UTF-8: {error}") from None
     entries = document.pop("waiver", [])
     if document or not isinstance(entries, list):
-        raise UsageError(f"{WAIVERS} may hold only [[waiver]] tables")
+        raise UsageError(f"{path} may hold only [[waiver]] tables")
     waivers: dict[str, dict[str, str]] = {}
     for number, entry in enumerate(entries, 1):
         texts = [entry.get(key) if isinstance(entry, dict) else None for key in ("core", "item", "reason")]
         if not all(isinstance(text, str) and text.strip() for text in texts):
-            raise UsageError(f"waiver {number} in {WAIVERS} needs a core, an item and a reason")
+            raise UsageError(f"waiver {number} in {path} needs a core, an item and a reason")
         if not re.fullmatch(f"({'|'.join(CHIPS)})(-subaddress)?(-plain-pads)?", entry["core"]):
-            raise UsageError(f"waiver {number} in {WAIVERS} names none of the cores")
+            raise UsageError(f"waiver {number} in {path} names none of the cores")
         waivers.setdefault(entry["core"], {})[entry["item"]] = entry["reason"]
     return waivers
 
 
 def _check(subject: Subject) -> Finding:
-    counters, waivers = regression_of(subject).counters, read_waivers()
-    files, problems = [], []
+    if any(core.dut and core.dut.from_vhdl for core in subject.cores):
+        raise NotApplicable(
+            "Verilator runs a netlist made from the VHDL, and cannot count the VHDL's own lines"
+        )
+    counters, files, problems = regression_of(subject).counters, [], []
     for core in subject.cores:
-        if counted := counters.get(core.name):
-            waived = waivers.get(core.name, {})
-            files.append(FileCoverage(f"{core.name}.v", f"{core.chip}.v", core.verilog, counted, waived))
-        else:
+        waivers = subject.request.waivers.get(core.name, {})
+        measured = [FileCoverage(core, file, counters.get(core.name, {}), waivers) for file in core.files]
+        if not any(file.hits for file in measured):
             problems.append(f"{core.name}: no passing run measured it")
-    problems += [problem for file in files for problem in file.problems()]
+        for item in waivers:
+            if not (counts := [file.hits[file.items[item]] for file in measured if item in file.items]):
+                problems.append(f"{core.name}: the waiver of {item} is stale: there is no such item")
+            elif all(counts):
+                problems.append(f"{core.name}: the waiver of {item} is stale: it is covered")
+        files += [file for file in measured if file.hits]
+    for file in files:
+        problems += [f"{file.name}:{at.line}: {item} is not covered" for item, at in file.holes.items()]
 
     figures, summary = [], {}
     for kind, plural in _KINDS.items():

@@ -4,19 +4,23 @@ import argparse
 import contextlib
 from dataclasses import replace
 from importlib import metadata
+from pathlib import Path
 from platform import python_version
 
 from sn75dp._cli import INTERRUPTED
-from sn75dp._errors import UsageError, suggestion
-from sn75dp._flow import options, yosys
-from sn75dp._flow.generate import core_verilog, has_rom
+from sn75dp._errors import UsageError, printable, suggestion
+from sn75dp._flow import options, progress, yosys
+from sn75dp._flow.dut import add_dut_options, bind_duts
+from sn75dp._flow.generate import core_verilog
 from sn75dp._flow.pool import open_pool
 from sn75dp._flow.simulators import ICARUS, VERILATOR, has_icarus, simulator_version
-from sn75dp._signoff.code_coverage import read_waivers
-from sn75dp._signoff.gate import Core, Request
+from sn75dp._flow.suite import Suite
+from sn75dp._signoff.code_coverage import WAIVERS, read_waivers
+from sn75dp._signoff.core import Core, cores_of
+from sn75dp._signoff.gate import Request
 from sn75dp._signoff.gates import GATES, SIMULATED
-from sn75dp._signoff.mutation.gate import SAMPLE
-from sn75dp._signoff.regression import SEEDS
+from sn75dp._signoff.mutation.gate import SAMPLE, SAMPLE_IF_RESTLESS
+from sn75dp._signoff.regression import SEEDS, seeds_needed
 from sn75dp._signoff.report import as_text, publish
 from sn75dp._signoff.signoff import GateRunner, Signoff
 from sn75dp.models._chips import CHIPS, CoreConfig
@@ -37,8 +41,8 @@ def _gates(text: str) -> tuple[str, ...]:
     return tuple(gate for gate in _ALL if gate in names)
 
 
-def _mutants(text: str) -> int | None:
-    return None if text.lower() == "all" else options.count(text)
+def _mutants(text: str) -> int | str:
+    return "all" if text.lower() == "all" else options.count(text)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,34 +54,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     seeds = f"for each random test (default: {SEEDS}, or {_QUICK_SEEDS} in a partial run)"
     add("--seed", type=int, default=1, metavar="N", help="the first seed; it draws the mutants (default: 1)")
     add("--seeds", type=options.count, metavar="N", help=seeds)
-    add("--mutants", type=_mutants, default=SAMPLE, metavar="N|all", help="a chip (default: %(default)s)")
+    add("--mutants", type=_mutants, metavar="N|all", help=f"to judge for each chip (default: {SAMPLE})")
     add("--gates", type=_gates, metavar="LIST", help=f"a partial run, no sign-off: some of {','.join(_ALL)}")
     add("--quick", action="store_true", help=f"short for --gates {','.join(_QUICK)}")
     add("--no-reuse", action="store_true", help="run a gate even if its inputs are an earlier run's")
+    add("--tests", type=Path, action="append", default=[], metavar="PATH", help="your tests, beside ours")
+    add("--waivers", type=Path, metavar="FILE", help="your waivers of code coverage, in place of ours")
+    add_dut_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    partial = bool(args.quick or args.gates)
-    request = Request(
-        config=options.config_of(args),
-        gates=args.gates or (_QUICK if partial else _ALL),
-        seed=args.seed,
-        seeds=args.seeds or (_QUICK_SEEDS if partial else SEEDS),
-        mutants=args.mutants,
-        partial=partial,
-    )
-    chips = [args.chip] if args.chip else CHIPS
-    signoff = Signoff(request, {chip: cores_of(chip, request.config) for chip in chips}, _tool_versions())
-    if not partial and not has_icarus():
-        signoff.notes.append("Icarus Verilog is not installed: its runs and pin-level tests are left out.")
-    read_waivers()  # a bad file is refused now, and not after the regression
-
+    if (args.output / "summary.json").is_file():  # no earlier verdict may outlive a run that cannot start
+        for name in ("summary.json", "index.html", "results.xml"):
+            (args.output / name).unlink(missing_ok=True)
+    with progress.reporting(lambda: "getting ready"):
+        signoff = _prepare(args)
     interrupted = False
     with open_pool(args.jobs, args.scheduler) as pool:
-        # An earlier run's verdict must not outlive this run, however it ends.
         publish(replace(signoff, notes=["The run has not finished."]), args.output)
-        runner = GateRunner(signoff, pool, reuse=not args.no_reuse)
-        runner.show(f"{', '.join(signoff.cores)}: {', '.join(request.gates)}")
+        runner = GateRunner(signoff, pool, reuse=not (args.no_reuse or args.tests))
+        runner.show(f"{', '.join(signoff.cores)}: {', '.join(signoff.request.gates)}")
         try:
             runner.run()
         except KeyboardInterrupt:
@@ -89,18 +85,52 @@ def run(args: argparse.Namespace) -> int:
     return INTERRUPTED if interrupted else int(not signoff.succeeded)
 
 
-def cores_of(chip: str, config: CoreConfig) -> list[Core]:
-    """The core that was asked for, then that core with each option the other way."""
-    configs = [replace(config, subaddress=False, plain_pads=False)]
-    if has_rom(chip):
-        configs = [
-            config,
-            replace(config, subaddress=not config.subaddress),
-            replace(config, plain_pads=not config.plain_pads),
-        ]
-    for each in configs:
-        core_verilog(chip, each)  # it refuses impossible options, and MyHDL must not run in two threads
-    return [Core(chip, each) for each in configs]
+def _prepare(args: argparse.Namespace) -> Signoff:
+    """Raises UsageError for options with which no gate could run."""
+    partial, config = bool(args.quick or args.gates), options.config_of(args)
+    cores = {
+        chip: [_with_user_tests(core, args.tests) for core in of_chip]
+        for chip, of_chip in _cores(args, config).items()
+    }
+    firsts, notes = [of_chip[0] for of_chip in cores.values()], []
+    for core in firsts:
+        if core.dut:
+            progress.say(printable("\n".join(core.dut.describe())))
+            notes += [f"The {core.chip} here is the user's core {core.top}.", *core.dut.cautions(config)]
+        else:
+            core_verilog(core.chip, core.config)
+    if not partial and not has_icarus():
+        notes.append("Icarus Verilog is not installed: its runs and the pin-level tests are left out.")
+
+    seeds, mutants = max(map(seeds_needed, firsts)), SAMPLE
+    if not all(core.rests for core in firsts):
+        mutants = SAMPLE_IF_RESTLESS
+        notes.append(
+            "The core never rests, so every cycle must be simulated. It runs on Verilator alone, by default "
+            f"with {seeds} seeds and {mutants} mutants. The mutants meet only the shorter tests."
+        )
+    request = Request(
+        config,
+        gates=args.gates or (_QUICK if partial else _ALL),
+        seed=args.seed,
+        seeds=args.seeds or (min(seeds, _QUICK_SEEDS) if partial else seeds),
+        mutants=None if args.mutants == "all" else args.mutants or mutants,
+        partial=partial,
+        waivers=read_waivers(args.waivers or WAIVERS) if args.waivers or not firsts[0].dut else {},
+    )
+    return Signoff(request, cores, _tool_versions(), notes)
+
+
+def _cores(args: argparse.Namespace, config: CoreConfig) -> dict[str, list[Core]]:
+    """Of each chip. A user's core has only the options that the user gave."""
+    if duts := bind_duts(args, config):
+        return {dut.chip: [Core(dut.chip, config, dut)] for dut in duts}
+    return {chip: cores_of(chip, config) for chip in ([args.chip] if args.chip else CHIPS)}
+
+
+def _with_user_tests(core: Core, paths: list[Path]) -> Core:
+    tests = Suite(VERILATOR, core.chip, config=core.config, test_paths=paths).tests() if paths else []
+    return replace(core, test_paths=tuple(paths)) if tests else core
 
 
 def _tool_versions() -> dict[str, str]:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from sn75dp._flow.generate import core_verilog
-from sn75dp._flow.suite import Suite
+from sn75dp._signoff.core import Core as Core
 from sn75dp.models._chips import CoreConfig
 
 Item = TypeVar("Item")
@@ -31,39 +30,7 @@ class Request:
     seeds: int  # for each random test
     mutants: int | None  # of each chip; None is all
     partial: bool  # on Verilator alone, and never a sign-off
-
-
-@dataclass(frozen=True)
-class Core:
-    """A chip with one set of options."""
-
-    chip: str
-    config: CoreConfig
-
-    @property
-    def name(self) -> str:
-        options = [option for option in ("subaddress", "plain_pads") if getattr(self.config, option)]
-        return "-".join([self.chip, *options]).replace("_", "-")
-
-    @property
-    def verilog(self) -> str:
-        return core_verilog(self.chip, self.config)
-
-    @property
-    def top(self) -> str:
-        return self.chip
-
-    @property
-    def files(self) -> dict[str, bytes]:
-        return {f"{self.chip}.v": self.verilog.encode()}
-
-    @property
-    def read_script(self) -> str:
-        """The Yosys commands that read `files`."""
-        return f"read_verilog {self.chip}.v\n"
-
-    def suite(self, simulator: str) -> Suite:
-        return Suite(simulator, self.chip, config=self.config)
+    waivers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by core, then item: the reason
 
 
 class Subject(Protocol):

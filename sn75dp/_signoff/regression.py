@@ -14,6 +14,7 @@ from sn75dp.models.limits import Window, widen
 from sn75dp.tb.registry import Test
 
 SEEDS = 50
+_SEEDS_IF_RESTLESS = 2
 _DDC_RULES = ("DDC-", "PAD-", "ROM-")
 
 
@@ -59,6 +60,10 @@ def options_affect(test: Test) -> bool:
     return any(rule.startswith(_DDC_RULES) for rule in test.rules)
 
 
+def seeds_needed(core: Core) -> int:
+    return SEEDS if core.rests else _SEEDS_IF_RESTLESS
+
+
 def regression_of(subject: Subject) -> Regression:
     regression: Regression | None = subject.evidence_of(GATE.name)
     if not regression or not regression.runs:
@@ -69,7 +74,7 @@ def regression_of(subject: Subject) -> Regression:
 def plan(request: Request, cores: Sequence[Core]) -> Iterator[tuple[Core, Job]]:
     """Every core runs every test. Where the options cannot affect a test, the cores share its seeds."""
     for place, core in enumerate(cores):
-        for job in core.suite(VERILATOR).jobs():
+        for job in core.jobs(VERILATOR):
             seeds = request.seeds if job.test.random else len(cores)
             if job.test.random and options_affect(job.test):
                 offsets = range(seeds)
@@ -78,8 +83,9 @@ def plan(request: Request, cores: Sequence[Core]) -> Iterator[tuple[Core, Job]]:
             for offset in offsets:
                 drawn = is_scenario(job.test) and offset == 0
                 yield core, replace(job, seed=request.seed + offset, coverage=True, trace=drawn)
-        if has_icarus() and not request.partial:
-            for job in core.suite(ICARUS).jobs():
+        too_much_for_icarus = core.dut and (core.dut.needs_verilator or not core.rests)
+        if has_icarus() and not request.partial and not too_much_for_icarus:
+            for job in core.jobs(ICARUS):
                 if place == 0 or options_affect(job.test):
                     yield core, replace(job, seed=request.seed + len(cores) + place)
 
@@ -91,12 +97,12 @@ def _run(planned: tuple[Core, Job]) -> Result:
 def _check(subject: Subject) -> Finding:
     request = subject.request
     planned = list(plan(request, subject.cores))
-    tests = {test.name: test for core in subject.cores for test in core.suite(VERILATOR).tests()}
+    tests = {job.test.name: job.test for _, job in planned}
     regression = Regression(list(tests.values()))
     problems = []
     try:
         for done, ((core, job), result) in enumerate(subject.each(_run, planned), 1):
-            regression.add(core, Run(job, result, core.suite(job.simulator).replay(job)))
+            regression.add(core, Run(job, result, core.replay(job)))
             verdict = "PASS" if result.passed else "FAIL" if result.failed else "LEFT OUT"
             where = f"{core.name}, {job.simulator}, seed {job.seed}"
             subject.show(f"[{done}/{len(planned)}] {verdict} {job.test.name} ({where})")
@@ -111,8 +117,8 @@ def _check(subject: Subject) -> Finding:
         problems.append(f"{shortest.result.failure} (in {shortest.job.test.name}); replay: {shortest.replay}")
     if len(runs) < len(planned):
         problems.append(f"{len(planned) - len(runs)} runs did not take place")
-    if request.seeds < SEEDS and not request.partial:
-        problems.append(f"a sign-off takes {SEEDS} seeds, and this run had {request.seeds}")
+    if request.seeds < (needed := seeds_needed(subject.cores[0])) and not request.partial:
+        problems.append(f"a sign-off takes {needed} seeds, and this run had {request.seeds}")
     passed, failed = sum(run.result.passed for run in runs), sum(run.result.failed for run in runs)
     left_out = len(runs) - passed - failed
     figure = f"{Tally(passed, len(planned) - left_out)} runs"

@@ -1,7 +1,6 @@
 """Writing what a sign-off found: index.html for people, and JSON, JUnit and LCOV for machines."""
 
 import base64
-import hashlib
 import json
 import textwrap
 from datetime import UTC, datetime
@@ -42,7 +41,8 @@ def publish(signoff: Signoff, directory: Path) -> None:
             write_file(directory / _log_file(run), printable(run.result.log))
     for cores in signoff.cores.values():
         for core in cores:
-            write_file(directory / "cores" / f"{core.name}.v", core.verilog)
+            for file, text in core.files.items():
+                write_file(directory / "cores" / core.shown_as(file), text)
     files = [file for files in signoff.evidence(code_coverage.GATE).values() for file in files]
     lcov = "".join(file.lcov((directory / "cores" / file.name).absolute()) for file in files)
     write_file(directory / "coverage.info", lcov.encode(errors="surrogateescape"))
@@ -61,7 +61,8 @@ def summary(signoff: Signoff) -> dict[str, Any]:
             "failures": 0,
             **dict.fromkeys(_FIGURES),
             **{key: value for found in findings.values() for key, value in found.summary.items()},
-            "sha256": {core.name: _sha256(core) for core in cores},
+            "sha256": {core.name: core.sha256 for core in cores},
+            "dut": cores[0].top if cores[0].dut else None,
             "problems": {gate: list(found.problems) for gate, found in findings.items() if found.problems},
             "not_applicable": {
                 gate: found.figure
@@ -98,10 +99,6 @@ def as_text(signoff: Signoff) -> str:
     return printable("\n".join([*lines, "", *signoff.notes, signoff.headline]))
 
 
-def _sha256(core: Core) -> str:
-    return hashlib.sha256(core.verilog.encode()).hexdigest()
-
-
 def _log_file(run: Run) -> str:
     design = run.job.design
     options = Core(design.chip, design.config).name.removeprefix(design.chip)
@@ -127,7 +124,7 @@ def _page(signoff: Signoff, scenarios: list[_Scenario]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(time=diagrams.short_time, log_file=_log_file, sha256=_sha256)
+    environment.filters.update(time=diagrams.short_time, log_file=_log_file)
     environment.tests["status"] = lambda cell: isinstance(cell, Status)
     return environment.get_template("report.html").render(
         signoff=signoff,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sn75dp._signoff.gate import Finding, Gate, Subject, Tally
+from sn75dp._signoff.gate import Finding, Gate, Subject, Table, Tally
 from sn75dp._signoff.regression import Regression, regression_of
 from sn75dp.models._chips import CHIPS
 from sn75dp.tb.registry import Test
@@ -82,16 +82,23 @@ def _claim(rule: str, test: Test, regression: Regression) -> str:
 def _check(subject: Subject) -> Finding:
     regression, model = regression_of(subject), CHIPS[subject.chip]
     in_force = {rule for core in subject.cores for rule in model.rules(core.config.plain_pads)}
+    first = subject.cores[0]
+    unjudged = first.dut.unjudged(first.config) if first.dut else {}
     rules = [
         Rule(rule, {t.name: _claim(rule, t, regression) for t in regression.tests if rule in t.rules})
         for rule in TITLES
-        if rule in in_force
+        if rule in in_force and rule not in unjudged
     ]
     unmet = [rule.id for rule in rules if not rule.count("passed")]
     problems = [f"{rule} has no passing test that names and exercises it" for rule in unmet]
     problems += [f"{test.name} names no rule" for test in regression.tests if not test.rules]
     tally = Tally(len(rules) - len(unmet), len(rules))
-    return Finding(f"{tally} rules", problems, summary={"rules": tally.percent}, evidence=rules)
+    figure, tables = f"{tally} rules", []
+    if unjudged:
+        figure += f", {len(unjudged)} not judged"
+        rows = [(rule, TITLES[rule], reason) for rule, reason in unjudged.items()]
+        tables.append(Table("Not judged", ("Rule", "", "Why"), rows))
+    return Finding(figure, problems, tables, {"rules": tally.percent, "rules_not_judged": unjudged}, rules)
 
 
 GATE = Gate(

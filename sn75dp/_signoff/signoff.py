@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, as_completed, wait
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -25,7 +25,7 @@ class Signoff:
     """What was asked for, and what has been found so far."""
 
     request: Request
-    cores: dict[str, Sequence[Core]]  # of each chip
+    cores: Mapping[str, Sequence[Core]]  # of each chip
     tools: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     found: dict[tuple[str, str], Finding] = field(default_factory=dict)  # by gate and chip
@@ -144,7 +144,7 @@ class _GateRun:
         try:
             if self._gate.reads is None or not self._runner.reuse:
                 return self._check()
-            cores = [(core, core.verilog) for core in self.cores]
+            cores = [(core, core.sha256) for core in self.cores]
             inputs = self._gate.name, cores, replace(self.request, gates=()), self._runner.signoff.tools
             return reused(self._gate.reads, inputs, self._check)
         except NotApplicable as reason:

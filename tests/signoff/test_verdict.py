@@ -13,7 +13,7 @@ from flow_support import COMMAND, assert_refused, cases, environment, sn75dp
 from sn75dp._cli import main
 from sn75dp._flow import generate, suite
 from sn75dp._signoff import code_coverage, regression, reuse
-from sn75dp._signoff.command import cores_of
+from sn75dp._signoff.core import cores_of
 from sn75dp._signoff.gate import Core, Finding, Request, Status
 from sn75dp._signoff.gates import GATES
 from sn75dp._signoff.report import summary

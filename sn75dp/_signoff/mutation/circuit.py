@@ -7,11 +7,12 @@ bit of every cell's port before the cells become gates, and a fault is planted b
 import json
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import count
 from typing import Any, NamedTuple
 
+from sn75dp._flow.dut.wiring import Wiring
 from sn75dp._flow.yosys import workspace, yosys
 from sn75dp._signoff.gate import Core, NotApplicable
 from sn75dp._signoff.netlist import Netlist
@@ -41,6 +42,7 @@ mutate -list 0 -o faults.ys
 """
 _TO_GATES = "read_json buffered.json; async2sync; techmap; dffunmap; aigmap; opt_clean; write_json gates.json"
 _BUFFER = "buffer"
+_MOST_PORT_BITS = 64  # each way, as stand_in.cpp takes them in one word
 
 
 class Fault(NamedTuple):
@@ -85,6 +87,7 @@ class Circuit:
     initial: dict[Net, int]
     gates: dict[Net, _Gate]  # by output, each after those that it reads
     buffered: dict[str, Net]  # what each buffer reads
+    tied: Mapping[Net, int] = field(default_factory=dict)  # inputs that are held at one level
     clk: str = "clk"
     reset: str = "rst_n"
     reset_level: int = 0
@@ -112,6 +115,7 @@ class Circuit:
         signals: dict[Net, int] = {"1": 1}  # a net that is undefined or undriven is 0
         for name, nets in self.inputs.items():
             signals.update(zip(nets, netlist.input(name, len(nets)), strict=True))
+        signals.update(self.tied)
         signals.update({q: netlist.node() for q in self.flip_flops})
 
         def inverts(fault: Fault, level: int) -> int:
@@ -147,7 +151,35 @@ def read_circuit(core: Core) -> Circuit:
         _insert_buffers(module)
         (directory / "buffered.json").write_text(json.dumps({"modules": {core.top: module}}))
         yosys(_TO_GATES, directory)
-        return from_gates(json.loads((directory / "gates.json").read_bytes())["modules"][core.top], faults)
+        circuit = from_gates(json.loads((directory / "gates.json").read_bytes())["modules"][core.top], faults)
+    return _as_wired(circuit, core.dut.wiring) if core.dut else circuit
+
+
+def _as_wired(circuit: Circuit, wiring: Wiring) -> Circuit:
+    """A user's core as the tests see it: with its ties, and without the ports that we do not have."""
+    linked = {(link.theirs.port.name, bit) for link in wiring.links for bit in link.theirs.offsets}
+    linked |= {(enable_of(port), bit) for port, bit in linked}
+    inputs, outputs = (
+        {name: nets for name, nets in ports.items() if name in dict(linked)}
+        for ports in (circuit.inputs, circuit.outputs)
+    )
+    if max(sum(map(len, ports.values())) for ports in (inputs, outputs)) > _MOST_PORT_BITS:
+        raise NotApplicable(f"the ports that stand for ours are more than {_MOST_PORT_BITS} bits wide")
+    outputs = {
+        name: [net if (name, bit) in linked else "0" for bit, net in enumerate(nets)]
+        for name, nets in outputs.items()
+    }
+    tied = {
+        circuit.inputs[bits.port.name][bit]: level >> place & 1
+        for bits, level in wiring.tied_off
+        for place, bit in enumerate(bits.offsets)
+    }
+    pins = {link.ours.port.name: link for link in wiring.links if link.theirs.port.width == 1}
+    clk, reset = (pins[ours].theirs.port.name if ours in pins else "" for ours in ("clk", "rst_n"))
+    level = int(bool(reset) and pins["rst_n"].inverted)
+    return replace(
+        circuit, inputs=inputs, outputs=outputs, tied=tied, clk=clk, reset=reset, reset_level=level
+    )
 
 
 def _buffer_on(cell: str, port: str, bit: object) -> str:

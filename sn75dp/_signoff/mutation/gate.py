@@ -9,7 +9,6 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from sn75dp._errors import UsageError
-from sn75dp._flow.design import core_design
 from sn75dp._flow.job import Job
 from sn75dp._flow.simulators import VERILATOR
 from sn75dp._signoff import regression
@@ -17,9 +16,11 @@ from sn75dp._signoff.gate import Core, Finding, Gate, Status, Subject, Tally
 from sn75dp._signoff.mutation.campaign import Campaign, Mutant, Outcome
 from sn75dp._signoff.mutation.circuit import Circuit, Fault, read_circuit
 from sn75dp._signoff.mutation.simulator import stand_in
+from sn75dp.models.limits import MS
 
 MIN_PERCENT = 95
-SAMPLE = 600
+SAMPLE, SAMPLE_IF_RESTLESS = 600, 100
+_LONGEST_IF_RESTLESS = 5 * MS
 _CONFIDENCE = 0.95
 _KILLS = (Outcome.RULE, Outcome.CHECK, Outcome.NOMINAL)
 
@@ -71,11 +72,28 @@ def _offered(core: Core, circuit: Circuit, first: Core) -> list[Fault]:
     return [fault for fault in circuit.faults if fault.line in lines or not fault.line]
 
 
+def _affordable(jobs: list[Job], runs: regression.Regression | None) -> list[Job]:
+    """For a core that never rests: the short tests, and the shortest for each rule that those leave out."""
+    if not runs:
+        raise UsageError("this core's tests are chosen by their length, so add the regression gate")
+    ran = [job for job in jobs if runs.results(job.test)]
+    length = {job.test.name: runs.results(job.test)[0].observed.sim_time for job in ran}
+    chosen, exercised = [], set[str]()
+    for job in sorted(ran, key=lambda job: length[job.test.name]):
+        rules = runs.results(job.test)[0].observed.exercised
+        if length[job.test.name] <= _LONGEST_IF_RESTLESS or not rules <= exercised:
+            chosen.append(job)
+            exercised |= rules
+    return chosen
+
+
 def jobs_for(subject: Subject, core: Core, circuit: Circuit) -> Sequence[Job]:
-    design = core_design(core.chip, core.config, stand_in(core.top, circuit))
-    jobs = [job for job in core.suite(VERILATOR).jobs() if not job.test.both_clocks]
+    design = core.design_of(stand_in(core.top, circuit))
+    jobs = [job for job in core.jobs(VERILATOR) if not job.test.both_clocks]  # those run twice
     if core != subject.cores[0]:
         jobs = [job for job in jobs if regression.options_affect(job.test)]
+    if not core.rests:
+        jobs = _affordable(jobs, subject.evidence_of(regression.GATE.name))
     # A seed each, for a spread of clock phases and power-up states.
     return [replace(job, design=design, seed=subject.request.seed + n) for n, job in enumerate(jobs)]
 

@@ -68,7 +68,7 @@ def replay(
 ) -> dict[Fault, Difference]:
     """Those of `faults` whose outputs ever differ from the reference's, given the stimulus of `job`."""
     netlist, switches = circuit.mutants([reference, *faults])
-    power_up_edges = 2 * reset_cycles(job.design.config) if netlist.flip_flops else 0
+    power_up_edges = 2 * reset_cycles(job.design.config) + 2 if netlist.flip_flops else 0
     files = {_NETLIST: _as_text(circuit, netlist, switches, job.seed), _STIMULUS: stimulus}
     with workspace(files) as directory:
         status, log = run_tool([_replayer(), str(power_up_edges)], directory, _TIMEOUT_S)
