@@ -32,9 +32,6 @@ class Clocking:
         """A user's own clocks, started together."""
         return replace(cls.choose(config, 0, free=True), clk_phase=time, timebase_phase=time)
 
-    def plusargs(self) -> list[str]:
-        return [f"+{name}={int(value)}" for name, value in vars(self).items()]
-
 
 @dataclass(frozen=True)
 class Binding:

@@ -6,7 +6,7 @@ from pathlib import Path
 from sn75dp._chips import chip_name
 from sn75dp._errors import UsageError
 from sn75dp.models._chips import CoreConfig
-from sn75dp.rtl.clocks import Clocks, LimitError
+from sn75dp.rtl.clocks import ClockRates, LimitError
 
 MAX_COUNT = 100_000
 
@@ -51,7 +51,7 @@ def add_pool(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
 
 def config_of(args: argparse.Namespace) -> CoreConfig:
     try:
-        Clocks(args.clk_mhz, args.timebase_hz)
+        ClockRates(args.clk_mhz, args.timebase_hz)
     except LimitError as error:
         raise UsageError(str(error)) from None
     return CoreConfig(args.clk_mhz, args.timebase_hz, args.subaddress, args.one_clock, args.plain_pads)

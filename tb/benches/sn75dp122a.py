@@ -86,6 +86,11 @@ class SwitchBench(ClockedBench):
         await self.reset()
         await self.settle()  # the ROM may lag tmds_en
 
+    @property
+    def states(self) -> list[str]:
+        """Those of STATES that this core has."""
+        return [state for state in self.STATES if state != "low power" or self.lp_n.movable]
+
     async def enter(self, state: str, port: Port) -> None:
         """Reset, then bring `port` to one of STATES. An outranked port lacks priority, but is alone."""
         plugged = {"idle": [], "preferred": [*Port], "low beside": [*Port]}.get(state, [port])

@@ -1,9 +1,9 @@
-"""Coverage of the source side's I²C traffic, as the ID ROM meets it."""
+"""Coverage of the source side's I²C traffic, as the ID ROM and the repeater meet it."""
 
 from collections.abc import Callable
 
 from sn75dp.models.i2c import Decoder, Event, Kind
-from sn75dp.models.limits import I2C_CONDITION_HOLD, I2C_DATA_LEAD, I2C_SPIKE, US
+from sn75dp.models.limits import I2C_CONDITION_HOLD, I2C_DATA_LEAD, I2C_SPIKE, NS, US
 from sn75dp.models.rom import ADDRESS
 from sn75dp.tb._ports import PortEvent
 from sn75dp.tb.coverage.control import OVER, SIDES, UNDER, side
@@ -15,11 +15,16 @@ _NEIGHBOURS = tuple(ADDRESS ^ 1 << bit for bit in range(7))
 _OFFSETS = {0x00: "0x00", 0x0E: "0x01 to 0x0E", 0x0F: "0x0F", 0x10: "0x10", 0x11: "0x11", 0xFF: "over 0x11"}
 _LENGTHS = {1: "1", 15: "2 to 15", 16: "16", 17: "17", 256: "18 to 256", 1 << 64: "over 256"}
 _PERIODS = {"400 kHz": 2500_000, "100 kHz": 10 * US}
+_BYTES = ("address", "written byte", "read byte")
+_ENABLES = ("tmds_en", "i2c_en")
+_MODES = ("standard mode", "fast mode")
+_STANDARD_START_HOLD = 4 * US  # a transfer's mode is told from its START, which no stretch can lengthen
+_SLOWEST_RELEASE = 1500 * NS  # a sink's wire that takes longer to rise was held
 
 CONDITIONS = Group(
     "I²C conditions",
     "A START and a STOP during each clock of each kind of byte, with the ROM on (ROM-7).",
-    (("START", "STOP"), ("address", "written byte", "read byte"), _CLOCKS),
+    (("START", "STOP"), _BYTES, _CLOCKS),
 )
 ADDRESSES = Group(
     "I²C addresses",
@@ -44,10 +49,43 @@ HOLDS = Group(
     (("SDA rises", "SDA falls"), ("0 ns", "just under 300 ns", "just over 600 ns")),
 )
 SPEEDS = Group("I²C speeds", "The period of SCL, with the ROM on (ROM-1).", (list(_PERIODS),))
+STRETCHES = Group(
+    "clock stretching",
+    "The sink holds SCL low after the host has let go (DDC-2).",
+    (("in a byte", "before an acknowledge", "after an acknowledge"), _MODES),
+)
+SINK_ANSWERS = Group(
+    "the sink's acknowledge",
+    "The sink takes or refuses a byte that is not for the ROM (DDC-2).",
+    (("address", "written byte"), ("ACK", "NACK"), _MODES),
+)
+OWN_PULLS = Group(
+    "ROM on plain pads",
+    "The ROM pulls SDA low, and its input shows that (ROM-10).",
+    (("acknowledge", "data"), _MODES),
+)
+TURN_OFFS = Group(
+    "turn-off in a transfer",
+    "Each enable of the ROM falls in each phase of a transfer (ROM-9, DDC-4).",
+    (_ENABLES, _BYTES, ("bit", "acknowledge"), _MODES),
+)
 
 
 class Traffic(Monitor):
-    groups = (CONDITIONS, ADDRESSES, ENABLES, OFFSETS, LENGTHS, SPIKES, HOLDS, SPEEDS)
+    groups = (
+        CONDITIONS,
+        ADDRESSES,
+        ENABLES,
+        OFFSETS,
+        LENGTHS,
+        SPIKES,
+        HOLDS,
+        SPEEDS,
+        STRETCHES,
+        SINK_ANSWERS,
+        OWN_PULLS,
+        TURN_OFFS,
+    )
 
     def watch(self, view: View) -> Callable[[PortEvent], None]:
         return _Bus(view).callback
@@ -58,7 +96,10 @@ class _Bus:
         self._levels, self._sample = view.levels, view.sample
         self._decoder = Decoder()
         self._edges = dict.fromkeys(_LINES, 0)
-        self._byte: str | None = None  # its kind; None outside a transfer that concerns the ROM
+        self._byte: str | None = None  # one of _BYTES; None outside a transfer
+        self._for_rom = False  # the transfer concerns the ROM, or may yet
+        self._mode: str | None = None
+        self._started = self._sink_scl_released = 0
         self._clocks = self._value = self._count = self._last_rise = 0
 
     @property
@@ -71,9 +112,47 @@ class _Bus:
             for decoded in self._decoder.feed(time, levels["src_scl_i"] or 0, levels["src_sda_i"] or 0):
                 self._follow(decoded)
             self._time_edges(event)
-        if "tmds_en" in changes or "i2c_en" in changes:
-            self._decoder.flush(time)
-            self._byte = None
+        if self._byte and levels["tmds_en"]:
+            self._watch_the_bit(event)
+        for enable in _ENABLES:
+            if enable in changes:
+                for decoded in self._decoder.flush(time):
+                    self._follow(decoded)
+                if self._byte and self._mode and self._clocks and self._for_rom and not changes[enable]:
+                    part = "acknowledge" if self._clocks == len(_CLOCKS) else "bit"
+                    self._sample(TURN_OFFS, enable, self._byte, part, self._mode)
+                self._byte = None
+
+    def _watch_the_bit(self, event: PortEvent) -> None:
+        time, changes, levels = event.time, event.changes, self._levels
+        if changes.get("src_scl_i") == 0:  # the bit is over, but no target has moved SDA yet
+            self._mode = self._mode or _MODES[time - self._started < _STANDARD_START_HOLD]
+            acknowledge, low = self._clocks == len(_CLOCKS), not self._value & 1
+            if self._clocks and low and levels["src_sda_oe"] and levels["snk_sda_i"] and self._for_rom:
+                self._sample(OWN_PULLS, "acknowledge" if acknowledge else "data", self._mode)
+            if (
+                acknowledge
+                and self._byte != "read byte"
+                and not self._addresses_rom
+                and not levels["snk_sda_oe"]
+            ):
+                self._sample(SINK_ANSWERS, self._byte, "NACK" if levels["snk_sda_i"] else "ACK", self._mode)
+        if changes.get("snk_scl_oe") == 0:
+            self._sink_scl_released = time
+        if changes.get("snk_scl_i") and self._mode and time - self._sink_scl_released > _SLOWEST_RELEASE:
+            self._sample(STRETCHES, self._stretched_clock(time), self._mode)
+
+    @property
+    def _addresses_rom(self) -> bool:
+        return self._value >> 2 == ADDRESS if self._byte == "address" else self._for_rom
+
+    def _stretched_clock(self, time: int) -> str:
+        """The host has let go by now, so its clock is counted."""
+        for decoded in self._decoder.flush(time):
+            self._follow(decoded)
+        if self._clocks == len(_CLOCKS):
+            return "before an acknowledge"
+        return "after an acknowledge" if self._clocks == 1 and self._byte != "address" else "in a byte"
 
     def _time_edges(self, event: PortEvent) -> None:
         time, edges, on = event.time, self._edges, self._on
@@ -94,9 +173,10 @@ class _Bus:
 
     def _follow(self, event: Event) -> None:
         if event.kind in (Kind.START, Kind.STOP):
-            if self._byte and self._clocks and self._on:
+            if self._byte and self._clocks and self._on and self._for_rom:
                 self._sample(CONDITIONS, event.kind.name, self._byte, _CLOCKS[self._clocks - 1])
             self._byte, self._clocks = "address" if event.kind is Kind.START else None, 0
+            self._for_rom, self._mode, self._started = True, None, event.time
         elif self._byte and event.kind is Kind.RISE:
             self._clocks += 1
             self._value = (self._value << 1 | event.level) & 0x1FF
@@ -104,6 +184,7 @@ class _Bus:
                 if (
                     self._clocks > 1
                     and self._on
+                    and self._for_rom
                     and side(event.time - self._last_rise, period, period) == OVER
                 ):
                     self._sample(SPEEDS, speed)
@@ -118,11 +199,13 @@ class _Bus:
             address, reading = divmod(value, 2)
             self._count = 0
             if address == ADDRESS:
-                self._sample(ENABLES, *(f"{port} {self._levels[port]}" for port in ("tmds_en", "i2c_en")))
-            if not self._on:
-                return None
-            self._sample(ADDRESSES, "read" if reading else "write", f"{address:#04x}")
-            return None if address != ADDRESS else "read byte" if reading else "written byte"
+                self._sample(ENABLES, *(f"{port} {self._levels[port]}" for port in _ENABLES))
+            if self._on:
+                self._sample(ADDRESSES, "read" if reading else "write", f"{address:#04x}")
+            self._for_rom = self._on and address == ADDRESS
+            return "read byte" if reading else "written byte"
+        if not self._for_rom:
+            return self._byte
         self._count += 1
         if self._byte == "written byte" and self._count == 1:
             self._sample(OFFSETS, next(name for most, name in _OFFSETS.items() if value <= most))

@@ -4,11 +4,12 @@ from sn75dp.models.limits import T_T, US
 from sn75dp.tb.benches.sn75dp118 import RepeaterBench
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait, wait_until
-from sn75dp.tb.tests.pauses import near, random_pause
+from sn75dp.tb.tests.draws import near, random_pause
 
 
 @covers("REP-2", "REP-3", "REP-5", random=True)
 async def repeater_random_pins_and_races(bench: RepeaterBench) -> None:
+    """A pin moves just as tT runs out, and then all move at random."""
     rng = bench.rng
     phase = rng.randrange(bench.clocking.timebase_period)
 

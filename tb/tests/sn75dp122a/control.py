@@ -7,12 +7,16 @@ from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import wait
+from sn75dp.tb.tests.draws import interrupt, short_pause, shuffled
 
 
 @covers("CORE-2", "SEL-2", "SEL-1", "CORE-3")
 async def reset_selects_the_winner(bench: SwitchBench) -> None:
-    bench.cad_sink.set(1)
-    for plugged, low_power, priority in product(([DP, TMDS], [DP], [TMDS], []), (False, True), Port):
+    """Each mix of plugs, priority and low power comes out of reset with its winner selected."""
+    bench.cad_sink.prefer(1)
+    for plugged, low_power, priority in shuffled(
+        bench.rng, product(([DP, TMDS], [DP], [TMDS], []), (False, bench.lp_n.movable), Port)
+    ):
         await bench.boot(*plugged, priority=priority, low_power=low_power)
         winner = priority if len(plugged) == 2 else next(iter(plugged), None)
         expect("hpd", bench.hpd.level, int(bool(plugged)))
@@ -21,32 +25,39 @@ async def reset_selects_the_winner(bench: SwitchBench) -> None:
 
 @covers("CORE-2")
 async def reset_holds_every_output_low(bench: SwitchBench) -> None:
-    for port, phase in product(Port, bench.clk_phases(3)):
+    """Reset clears every output, and no pin moves one while it lasts."""
+    for port, phase in shuffled(bench.rng, product(Port, bench.clk_phases(3))):
         await bench.boot(port)
-        bench.cad_sink.set(1)
+        bench.cad_sink.prefer(1)
         bench.dut.host_scl.value = bench.dut.monitor_sda.value = 0
         await bench.settle()
         await bench.at_clk_phase(phase)
         bench.rst_n.set(0)
         await bench.expect_idle()
         with bench.expect_stable():
-            for pin in (bench.dp, bench.tmds, bench.priority, bench.lp_n, bench.cad_sink, bench.i2c_en):
-                await pin.pulse(US)
+            pins = (bench.dp, bench.tmds, bench.priority, bench.lp_n, bench.cad_sink, bench.i2c_en)
+            for pin in shuffled(bench.rng, bench.movable(*pins)):
+                await pin.pulse(short_pause(bench.rng))
             await wait(T1.high)
         bench.dut.host_scl.value = bench.dut.monitor_sda.value = 1
 
 
 @covers("SEL-2", "SEL-3", "SEL-6", "CORE-4")
 async def hpd_answers_in_time_at_every_clk_phase(bench: SwitchBench) -> None:
-    for port, phase, low_power in product(Port, bench.clk_phases(), (False, True)):
+    """A plug, an unplug and a hand-over each reach HPD within 110 ns."""
+    for port, phase, low_power in shuffled(
+        bench.rng, product(Port, bench.clk_phases(), (False, bench.lp_n.movable))
+    ):
         await bench.boot(priority=port.other, low_power=low_power)
         moves = [(port, bench.hpd.rises), (port, bench.hpd.falls), (port, bench.hpd.rises)]
-        for moved, answers in moves + [(port.other, bench.hpd.falls)] * (not low_power):
+        if not low_power:
+            moves.append((port.other, bench.hpd.falls))
+        for moved, answers in moves:
             await bench.at_clk_phase(phase)
             bench.sink[moved].toggle()
             await answers(within=T_PD_HPD)
             await bench.settle()
-    for state, port in product(bench.STATES, Port):  # the slowest phase, with the golden model as the judge
+    for state, port in product(bench.states, Port):  # the slowest phase, with the golden model as the judge
         await bench.enter(state, port)
         for moved in (port, port, port.other, port, port, port.other):
             await bench.at_clk_phase(0)
@@ -56,7 +67,8 @@ async def hpd_answers_in_time_at_every_clk_phase(bench: SwitchBench) -> None:
 
 @covers("CORE-5", "SEL-3", "SEL-2")
 async def hpd_pulses_of_100_ns_are_seen(bench: SwitchBench) -> None:
-    for port, phase in product(Port, bench.clk_phases()):
+    """The shortest pulse that must be seen selects a port, is repeated, or begins a hand-over."""
+    for port, phase in shuffled(bench.rng, product(Port, bench.clk_phases())):
         await bench.boot(priority=port.other)
         for pin in (port, port, port.other):  # a plug, an interrupt, a challenge
             await bench.at_clk_phase(phase)
@@ -69,20 +81,24 @@ async def hpd_pulses_of_100_ns_are_seen(bench: SwitchBench) -> None:
 
 @covers("SEL-5")
 async def port_without_priority_moves_nothing(bench: SwitchBench) -> None:
+    """No pulse on the other port, however long, moves an output."""
     for port, own_level in product(Port, (1, 0)):
         await bench.boot(port, priority=port)
         bench.sink[port].set(own_level)
         await bench.settle()
+        widths = (CONTROL_PULSE, short_pause(bench.rng), interrupt(bench.rng), 10 * MS)
+        past_t2 = [T2.high + MS] * 2 if own_level else []
         with bench.expect_stable():
-            for width in (CONTROL_PULSE, US, MS, 10 * MS, *[T2.high + MS] * own_level * 2):
+            for width in (*widths, *past_t2):
                 bench.sink[port.other].toggle()
                 await wait(width)
 
 
 @covers("SEL-10")
 async def low_power_follows_the_winner_of_each_moment(bench: SwitchBench) -> None:
+    """In low power HPD and CAD follow the pins at once, and no link is enabled."""
     pins = (bench.dp, bench.tmds, bench.priority, bench.cad_sink)
-    for levels in product((0, 1), repeat=len(pins)):
+    for levels in shuffled(bench.rng, product((0, 1), repeat=len(pins))):
         await bench.boot(low_power=True)
         for pin, level in zip(pins, levels, strict=True):
             pin.set(level)
@@ -99,7 +115,8 @@ async def low_power_follows_the_winner_of_each_moment(bench: SwitchBench) -> Non
 
 @covers("SEL-10", "CORE-5")
 async def low_power_pulse_skips_t1_and_t2(bench: SwitchBench) -> None:
-    for port, phase in product(Port, bench.clk_phases(3)):
+    """A pulse of 100 ns on lp_n selects the winner at once, whichever timer is running."""
+    for port, phase in shuffled(bench.rng, product(Port, bench.clk_phases(3))):
 
         async def pulse_selects(winner: Port | None, phase: int = phase) -> None:
             await bench.settle()
@@ -121,7 +138,8 @@ async def low_power_pulse_skips_t1_and_t2(bench: SwitchBench) -> None:
 
 @covers("SEL-10", "CORE-2", "SEL-4")
 async def low_power_and_reset_clear_the_timers(bench: SwitchBench) -> None:
-    nearly = await bench.learn_t2() - 5 * MS
+    """A timer that was nearly spent starts from zero after low power or reset."""
+    nearly = await bench.learn_t2() - bench.rng.randrange(5 * MS, 7 * MS)
     for port, pin in product(Port, (bench.lp_n, bench.rst_n)):
         await bench.begin_handover(to=port)
         await wait(nearly)
@@ -137,19 +155,21 @@ async def low_power_and_reset_clear_the_timers(bench: SwitchBench) -> None:
 
 @covers("CAD-1", "CAD-2", "CORE-4")
 async def cad_repeats_on_displayport(bench: SwitchBench) -> None:
+    """CAD follows the DisplayPort sink within 30 ns, and so the AUX switch's mode follows."""
     await bench.boot(DP)
     for phase, edge in product(bench.clk_phases(), (bench.cad.rises, bench.cad.falls)):
         await bench.at_clk_phase(phase)
         bench.cad_sink.toggle()
         await edge(within=T_PD_CAD)
-        await bench.settle()
+        await wait(short_pause(bench.rng))
         expect("aux_ddc", bench.outputs["aux_ddc"], bench.cad_sink.level)
     await bench.cad_sink.pulse(CONTROL_PULSE)
 
 
 @covers("CAD-1", "CAD-2", "CORE-3")
 async def cad_in_every_state(bench: SwitchBench) -> None:
-    for state, port in product(bench.STATES, Port):
+    """CAD and the AUX switch's mode are right in every state, on either port."""
+    for state, port in shuffled(bench.rng, product(bench.states, Port)):
         await bench.enter(state, port)
         for level in (1, 0):
             await bench.at_clk_phase(0)  # the slowest
@@ -161,9 +181,9 @@ async def cad_in_every_state(bench: SwitchBench) -> None:
 
 async def _every_event_in_every_state(bench: SwitchBench, port: Port) -> None:
     """The golden model alone judges these. Afterwards the pins are still, so the winner must be in force."""
-    pins = (bench.dp, bench.tmds, bench.priority, bench.lp_n)
-    for state, pin in product(bench.STATES, (*pins, bench.rst_n)):
-        bench.cad_sink.set(bench.rng.getrandbits(1))
+    pins = bench.movable(bench.dp, bench.tmds, bench.priority, bench.lp_n)
+    for state, pin in shuffled(bench.rng, product(bench.states, (*pins, bench.rst_n))):
+        bench.cad_sink.prefer(bench.rng.getrandbits(1))
         await bench.enter(state, port)
         if pin is bench.rst_n:
             await bench.reset()
@@ -174,11 +194,13 @@ async def _every_event_in_every_state(bench: SwitchBench, port: Port) -> None:
 
 @covers("SEL-3", "SEL-4", "SEL-8", "SEL-10")
 async def every_event_in_every_state_on_displayport(bench: SwitchBench) -> None:
+    """Each control pin moves once in each state of the DisplayPort port."""
     await _every_event_in_every_state(bench, DP)
 
 
 @covers("SEL-3", "SEL-4", "SEL-8", "SEL-10")
 async def every_event_in_every_state_on_tmds(bench: SwitchBench) -> None:
+    """Each control pin moves once in each state of the TMDS port."""
     await _every_event_in_every_state(bench, TMDS)
 
 

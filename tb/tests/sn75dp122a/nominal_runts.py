@@ -4,17 +4,17 @@ from dataclasses import replace
 from typing import Any
 
 from sn75dp.models.limits import MS, T1, T2
-from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
+from sn75dp.models.rom import ADAPTOR_ID
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
 from sn75dp.tb.i2c_master import FAST
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import GRID, now, wait
 from sn75dp.tb.tests.cycles import cycles_in, expect_ticks
+from sn75dp.tb.tests.draws import shuffled
+from sn75dp.tb.tests.sn75dp122a.ddc import READ
 from sn75dp.tb.tests.sn75dp122a.nominal import T1_NOMINAL, T2_NOMINAL
 from sn75dp.tb.tests.ticks import at_last_tick, stirring
-
-READ = ADDRESS << 1 | 1
 
 
 async def _ring(bench: SwitchBench, line: Any, level: int) -> None:
@@ -32,6 +32,7 @@ async def _ring(bench: SwitchBench, line: Any, level: int) -> None:
 
 @covers("ROM-8", nominal=True)
 async def nominal_filter_needs_its_samples_in_a_row(bench: SwitchBench) -> None:
+    """Ringing that never holds a level for the filter's length is no edge."""
     await bench.boot(TMDS)
     host, scl, sda = bench.host, bench.dut.host_scl, bench.dut.host_sda
     for line, level in ((scl, 0), (scl, 1), (sda, 0), (sda, 1)):
@@ -48,11 +49,12 @@ async def nominal_filter_needs_its_samples_in_a_row(bench: SwitchBench) -> None:
 
 @covers("ROM-8", nominal=True)
 async def nominal_sda_edge_with_the_rise_of_scl_is_data(bench: SwitchBench) -> None:
+    """With no set-up time at all, the ROM still takes SDA's new level as the bit."""
     await bench.boot(TMDS)
     await bench.use_plain_pads()
     await bench.at_clk_phase(bench.clocking.clk_period // 2)
     bench.host.timing = replace(FAST, hold=FAST.low - GRID)
-    await bench.expect_id()
+    await bench.expect_id(offset=bench.rng.randrange(0x10))
 
 
 @covers("ROM-9", nominal=True)
@@ -60,7 +62,7 @@ async def nominal_one_cycle_off_cancels_a_start(bench: SwitchBench) -> None:
     """In any cycle from the START's leaving the filter until after it counts."""
     await bench.boot(TMDS)
     period, filtered = bench.clocking.clk_period, cycles_in(bench, 50) + 1
-    for cycle in range(filtered, filtered + cycles_in(bench, 450) + 3):
+    for cycle in shuffled(bench.rng, range(filtered, filtered + cycles_in(bench, 450) + 3)):
         await bench.at_clk_phase(period // 2)
         bench.host.timing = replace(FAST, start_hold=cycle * period)
         await bench.host.start()
@@ -72,10 +74,11 @@ async def nominal_one_cycle_off_cancels_a_start(bench: SwitchBench) -> None:
 
 @covers("SEL-4", "SEL-2", nominal=True)
 async def nominal_plug_of_one_cycle_gets_a_whole_t2(bench: SwitchBench) -> None:
+    """A plug of one cycle selects its port, and T2 then starts from zero."""
     period = bench.clocking.clk_period
     for port in Port:
         await bench.boot()
-        await wait(10 * MS)
+        await wait(bench.rng.randrange(5 * MS, 15 * MS))
         await bench.at_timebase_phase(bench.timebase_phases()[1])
         await bench.at_clk_phase(period // 2)
         await bench.sink[port].pulse(period)
@@ -89,7 +92,7 @@ async def nominal_low_power_of_one_cycle_clears_t2(bench: SwitchBench) -> None:
     """The port that it selects goes low in the next cycle, too soon to clear T2 itself."""
     period = bench.clocking.clk_period
     await bench.enter("low beside", DP)
-    await wait(10 * MS)
+    await wait(bench.rng.randrange(5 * MS, 15 * MS))
     await bench.at_timebase_phase(bench.timebase_phases()[1])
     await bench.at_clk_phase(period // 2)
     await bench.lp_n.pulse(period)
@@ -101,6 +104,7 @@ async def nominal_low_power_of_one_cycle_clears_t2(bench: SwitchBench) -> None:
 
 @covers("SEL-8", "SEL-9", nominal=True)
 async def nominal_timers_count_ticks_not_cycles(bench: SwitchBench) -> None:
+    """Extra cycles of clk between timebase edges change neither T1 nor T2."""
     await bench.boot(DP, TMDS)
     with stirring(bench, bench.cad_sink):
         for _ in range(4):
@@ -114,7 +118,8 @@ async def nominal_timers_count_ticks_not_cycles(bench: SwitchBench) -> None:
 
 @covers("SEL-4", "SEL-9", nominal=True)
 async def nominal_edge_with_the_last_tick_is_in_time(bench: SwitchBench) -> None:
-    for pin, timer in ((bench.dp, T2_NOMINAL), (bench.priority, T1_NOMINAL)):
+    """A pin that returns with its timer's last tick stops that timer."""
+    for pin, timer in shuffled(bench.rng, ((bench.dp, T2_NOMINAL), (bench.priority, T1_NOMINAL))):
         await bench.boot(DP, TMDS)
         await bench.at_timebase_phase(bench.timebase_phases()[1])
         pin.toggle()
@@ -126,11 +131,13 @@ async def nominal_edge_with_the_last_tick_is_in_time(bench: SwitchBench) -> None
 
 @covers("SEL-7", nominal=True)
 async def nominal_incoming_edge_with_the_last_tick_restarts_t2(bench: SwitchBench) -> None:
-    await bench.boot(DP, priority=TMDS)
+    """An incoming edge with a hand-over's last tick starts a whole new T2."""
+    port = bench.rng.choice(list(Port))
+    await bench.boot(port.other, priority=port)
     await bench.at_timebase_phase(bench.timebase_phases()[1])
-    bench.tmds.plug()
+    bench.sink[port].plug()
     await at_last_tick(bench, T2_NOMINAL)
-    bench.tmds.unplug()
+    bench.sink[port].unplug()
     started = now()
     await bench.settle()
     expect("hpd", bench.hpd.level, 0)

@@ -7,22 +7,23 @@ import cocotb
 from sn75dp.models.limits import I2C_DATA_LEAD, I2C_SPIKE, MS, NS, T1, T2, US
 from sn75dp.models.rom import ADDRESS
 from sn75dp.tb.benches.sn75dp122a import TMDS, Port, SwitchBench
-from sn75dp.tb.i2c_master import LEGAL_TIMINGS, STANDARD
+from sn75dp.tb.i2c_master import FAST, FAST_LATE_DATA, STANDARD
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait, wait_until
-from sn75dp.tb.tests.pauses import near, random_pause
+from sn75dp.tb.tests.draws import legal_timing, near, random_pause
 
 
 @covers("SEL-3", "SEL-10", random=True)
 async def random_plugs_priority_and_low_power(bench: SwitchBench) -> None:
+    """Control pins move at random, with pauses about each limit of the rules."""
     rng = bench.rng
     await bench.boot(*rng.sample(list(Port), rng.randrange(3)), priority=rng.choice(list(Port)))
-    pins = [bench.dp, bench.tmds, bench.priority] * 3 + [bench.cad_sink]
+    pins = bench.movable(*[bench.dp, bench.tmds, bench.priority] * 3, bench.cad_sink)
     for _ in range(80 * bench.length):
         luck = rng.random()
         if luck < 0.02:
             await bench.reset()
-        elif luck < (0.07 if bench.lp_n.level else 0.4):
+        elif bench.lp_n.movable and luck < (0.07 if bench.lp_n.level else 0.4):
             bench.lp_n.toggle()
         else:
             rng.choice(pins).toggle()
@@ -47,7 +48,7 @@ async def random_races_with_timer_expiry(bench: SwitchBench) -> None:
         port, phase = rng.choice(list(Port)), rng.randrange(bench.clocking.timebase_period)
         started = await start(timer, port, phase)
         due = await (bench.hpd.falls(within=T1) if timer == "t1" else bench.hpd.rises(within=T2)) - started
-        for pin in rng.sample([bench.dp, bench.tmds, bench.priority, bench.lp_n], 3):
+        for pin in rng.sample(bench.movable(bench.dp, bench.tmds, bench.priority, bench.lp_n), 3):
             await wait_until(await start(timer, port, phase) + near(rng, due))
             pin.toggle()
             await bench.come_to_rest()
@@ -55,12 +56,13 @@ async def random_races_with_timer_expiry(bench: SwitchBench) -> None:
 
 @covers("ROM-1", "DDC-1", "DDC-2", random=True)
 async def random_i2c_traffic_with_hot_plugs(bench: SwitchBench) -> None:
+    """Legal transfers to the ROM, the display and nobody, while control pins pulse."""
     rng, host = bench.rng, bench.host
     await bench.boot(TMDS, priority=TMDS)
-    monitor = bench.attach_edid_sink()
+    sink = bench.attach_edid_sink()
     disturbance = cocotb.start_soon(_disturb(bench))
     for _ in range(14 * bench.length):
-        host.timing, monitor.stretch = rng.choice(LEGAL_TIMINGS), rng.choice((0, 0, rng.randrange(8 * US)))
+        host.timing, sink.stretch = legal_timing(rng), rng.choice((0, 0, rng.randrange(8 * US)))
         address = rng.choice((ADDRESS, ADDRESS, ADDRESS, 0x50, rng.randrange(128)))
         if rng.random() < 0.5:
             await host.read(address, rng.randint(1, 5), stop=rng.random() < 0.7)
@@ -68,7 +70,7 @@ async def random_i2c_traffic_with_hot_plugs(bench: SwitchBench) -> None:
             await host.write(address, bytes(rng.choices(range(0x14), k=rng.randrange(3))), rng.random() < 0.5)
     await host.stop()
     disturbance.cancel()
-    monitor.detach()
+    sink.detach()
     await bench.boot(TMDS)
     await bench.expect_id()
 
@@ -81,7 +83,7 @@ async def random_i2c_abuse(bench: SwitchBench) -> None:
     for _ in range(12 * bench.length):
         early = replace(STANDARD, hold=-rng.randrange(I2C_DATA_LEAD))
         spiky = replace(STANDARD, spike=rng.randrange(NS, I2C_SPIKE))
-        host.timing = rng.choice((early, spiky, *LEGAL_TIMINGS[2:]))
+        host.timing = rng.choice((early, spiky, FAST_LATE_DATA, legal_timing(rng, FAST)))
         reading = rng.getrandbits(1)
         bits = f"{ADDRESS << 1 | reading:08b}1"
         for _ in range(2):
@@ -89,18 +91,27 @@ async def random_i2c_abuse(bench: SwitchBench) -> None:
         await host.start()
         for bit in bits[: rng.randint(0, len(bits))]:
             await host.bit(int(bit))
+        while bench.sees_own_pull and await _rom_holds_sda(bench):
+            await host.bit()  # a real pad shows no START or STOP until the ROM lets go
         ending = rng.random()
         if ending < 0.4:
             await host.stop()
-        elif ending < 0.5:
+        elif ending < 0.5 and bench.i2c_en.movable:
             await bench.i2c_en.pulse(2 * US)
             await wait(2 * US)
     await bench.expect_id(offset=rng.randrange(0x14))
 
 
+async def _rom_holds_sda(bench: SwitchBench) -> bool:
+    """In the next bit."""
+    await bench.host.hold_scl_low()
+    return bool(bench.outputs["src_sda_oe"])
+
+
 async def _disturb(bench: SwitchBench) -> None:
     rng = bench.rng
-    while True:
+    pins = bench.movable(bench.dp, bench.tmds, bench.priority, bench.cad_sink, bench.i2c_en, bench.lp_n)
+    while pins:
         await wait(rng.randrange(MS // 2))
-        pin = rng.choice((bench.dp, bench.tmds, bench.priority, bench.cad_sink, bench.i2c_en, bench.lp_n))
+        pin = rng.choice(pins)
         await pin.pulse(rng.randrange(100 * NS, 20 * US))

@@ -8,8 +8,10 @@ from itertools import product
 
 from sn75dp.models.limits import CONTROL_PULSE, MS, T1, T2, T_PD_HPD, US
 from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
+from sn75dp.tb.i2c_master import FAST
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait
+from sn75dp.tb.tests.draws import interrupt, legal_timing, short_pause, shuffled
 
 UNDER_T1 = T1.low - US
 UNDER_T2 = T2.low - US
@@ -17,15 +19,17 @@ UNDER_T2 = T2.low - US
 
 async def _stir_side_pins(bench: SwitchBench) -> None:
     """An edge on CAD and `i2c_en`, and both edges on each DDC line. No timer heeds them."""
-    bench.cad_sink.toggle()
-    bench.i2c_en.toggle()
+    for pin in bench.movable(bench.cad_sink, bench.i2c_en):
+        pin.toggle()
+    bench.host.timing = legal_timing(bench.rng, FAST)
     await bench.host.start()
     await bench.host.stop()
 
 
 @covers("SEL-4", "CORE-1", "CORE-4")
 async def unplug_takes_t2_at_every_timebase_phase(bench: SwitchBench) -> None:
-    for port, phase in product(Port, bench.timebase_phases()):
+    """An unplug ends in idle, or on the other port, within T2's window."""
+    for port, phase in shuffled(bench.rng, product(Port, bench.timebase_phases())):
         await bench.boot(port)
         await bench.at_timebase_phase(phase)
         bench.sink[port].unplug()
@@ -41,8 +45,10 @@ async def unplug_takes_t2_at_every_timebase_phase(bench: SwitchBench) -> None:
 
 @covers("SEL-9", "SEL-6", "SEL-8", "CORE-4")
 async def switch_takes_t1_then_t2_at_every_timebase_phase(bench: SwitchBench) -> None:
-    await bench.boot(DP, TMDS, priority=DP)
-    for phase, port in product(bench.timebase_phases(), (TMDS, DP)):
+    """A new priority takes T1 to begin a hand-over, which takes T2."""
+    first = bench.rng.choice(list(Port))
+    await bench.boot(DP, TMDS, priority=first)
+    for phase, port in product(shuffled(bench.rng, bench.timebase_phases()), (first.other, first)):
         await bench.at_timebase_phase(phase)
         bench.priority.set(port)
         await bench.hpd.falls(within=T1)
@@ -52,7 +58,8 @@ async def switch_takes_t1_then_t2_at_every_timebase_phase(bench: SwitchBench) ->
 
 @covers("SEL-6", "SEL-8", "CORE-4")
 async def priority_plug_forces_hpd_low_for_t2(bench: SwitchBench) -> None:
-    for port, phase in product(Port, bench.timebase_phases()):
+    """A plug with priority forces HPD low for T2, and the old port stays enabled until then."""
+    for port, phase in shuffled(bench.rng, product(Port, bench.timebase_phases())):
         await bench.boot(port.other, priority=port)
         await bench.at_timebase_phase(phase)
         bench.sink[port].plug()
@@ -64,26 +71,29 @@ async def priority_plug_forces_hpd_low_for_t2(bench: SwitchBench) -> None:
 
 @covers("SEL-4", "CORE-5")
 async def lows_under_t2_never_add_up(bench: SwitchBench) -> None:
+    """Lows just under T2, one straight after another, leave the port selected."""
     for port in Port:
         await bench.boot(DP, TMDS, priority=port)
         with bench.expect_stable("dp_en", "tmds_en", "hpd_oe"):
             for width in (UNDER_T2, UNDER_T2, MS, UNDER_T2, 127 * MS, UNDER_T2):  # sets each bit of a count
                 await bench.sink[port].pulse(width)
-                await wait(CONTROL_PULSE)
+                await wait(bench.rng.choice((CONTROL_PULSE, CONTROL_PULSE, short_pause(bench.rng))))
 
 
 @covers("SEL-3", "SEL-4")
 async def storm_of_short_lows_is_repeated(bench: SwitchBench) -> None:
     """A field fault: a monitor's storm of interrupts was summed into an unplug."""
-    await bench.boot(DP)
-    with bench.expect_stable("dp_en", "hpd_oe"):
+    port = bench.rng.choice(list(Port))
+    await bench.boot(port)
+    with bench.expect_stable("dp_en", "tmds_en", "hpd_oe"):
         for _ in range(300):
-            await bench.dp.pulse(bench.rng.randrange(1000 * US, 1900 * US))
+            await bench.sink[port].pulse(bench.rng.randrange(1000 * US, 1900 * US))
             await wait(bench.rng.randrange(US, 100 * US))
 
 
 @covers("SEL-4", "SEL-5")
 async def nothing_else_restarts_an_unplug(bench: SwitchBench) -> None:
+    """An unplug's T2 runs out on time while every other pin moves."""
     for port in Port:
         await bench.boot(port, priority=port)
         bench.sink[port].unplug()
@@ -91,8 +101,8 @@ async def nothing_else_restarts_an_unplug(bench: SwitchBench) -> None:
         with bench.expect_stable("hpd"):
             for _ in range(4):
                 await wait(40 * MS)
-                bench.cad_sink.toggle()
-                await bench.sink[port.other].pulse(MS)
+                bench.cad_sink.prefer(not bench.cad_sink.level)
+                await bench.sink[port.other].pulse(interrupt(bench.rng))
         for _ in range(25):  # the other port's pulses go on past the latest expiry
             await bench.sink[port.other].pulse(US)
             await wait(10 * MS)
@@ -107,11 +117,12 @@ async def nothing_else_restarts_an_unplug(bench: SwitchBench) -> None:
 
 @covers("SEL-7", "CORE-5")
 async def each_incoming_edge_restarts_t2(bench: SwitchBench) -> None:
+    """A hand-over never ends while the incoming port keeps moving."""
     for port in Port:
         await bench.begin_handover(to=port)
         with bench.expect_stable():
             for _ in range(4):  # falls and rises in turn
-                await wait(UNDER_T2 - 10 * US)
+                await wait(UNDER_T2 - 10 * US - short_pause(bench.rng))
                 bench.sink[port].toggle()
             for _ in range(3):
                 await wait(UNDER_T2)
@@ -122,8 +133,9 @@ async def each_incoming_edge_restarts_t2(bench: SwitchBench) -> None:
 
 @covers("SEL-7", "SEL-8")
 async def rise_and_fall_each_restart_a_nearly_spent_t2(bench: SwitchBench) -> None:
+    """Each kind of edge restarts a hand-over, even in the cycle of a timebase edge."""
     t2, clocking = await bench.learn_t2(), bench.clocking
-    nearly = t2 - 5 * MS
+    nearly = t2 - bench.rng.randrange(5 * MS, 7 * MS)
     for port in Port:
         await bench.begin_handover(to=port)
         for _ in range(2):
@@ -145,7 +157,8 @@ async def rise_and_fall_each_restart_a_nearly_spent_t2(bench: SwitchBench) -> No
 
 @covers("SEL-6", "SEL-8")
 async def nothing_else_restarts_a_handover(bench: SwitchBench) -> None:
-    for port in Port:
+    """A hand-over ends on time while every pin but the incoming port's moves."""
+    for port in shuffled(bench.rng, Port):
         await bench.begin_handover(to=port)
         deadline = now() + T2.high
         while bench.link is port.other:
@@ -161,8 +174,8 @@ async def nothing_else_restarts_a_handover(bench: SwitchBench) -> None:
 @covers("SEL-6", "SEL-8")
 async def handover_starts_t2_from_zero(bench: SwitchBench) -> None:
     """Even when the selected port has been low for nearly T2 already."""
-    nearly = await bench.learn_t2() - T1.high - 5 * MS
-    for port, by_priority in product(Port, (False, True)):
+    nearly = await bench.learn_t2() - T1.high - bench.rng.randrange(5 * MS, 7 * MS)
+    for port, by_priority in shuffled(bench.rng, product(Port, (False, True))):
         await bench.boot(port.other, priority=port.other if by_priority else port)
         bench.sink[port].set(by_priority)
         await bench.settle()
@@ -176,6 +189,7 @@ async def handover_starts_t2_from_zero(bench: SwitchBench) -> None:
 
 @covers("SEL-8")
 async def handover_ends_on_the_winner_of_the_moment(bench: SwitchBench) -> None:
+    """A hand-over ends on the new port, the old one or none, as the pins then stand."""
     for port in Port:
         old = port.other
         for unplugged, priority, winner in (
@@ -186,10 +200,10 @@ async def handover_ends_on_the_winner_of_the_moment(bench: SwitchBench) -> None:
         ):
             await bench.begin_handover(to=port)
             with bench.expect_stable():
-                for gone in unplugged:
+                for gone in shuffled(bench.rng, unplugged):
                     bench.sink[gone].unplug()
                 bench.priority.set(priority)
-                await wait(UNDER_T2 - 10 * US)
+                await wait(UNDER_T2 - 10 * US - short_pause(bench.rng))
             await (bench.hpd_oe.falls if winner is None else bench.hpd.rises)(within=T2)
             await bench.expect_link(winner)
 
@@ -201,7 +215,7 @@ async def each_t2_in_a_chain_is_whole(bench: SwitchBench) -> None:
         await bench.begin_handover(to=port)
         await bench.hpd.rises(within=T2)
         for _ in range(2):
-            await bench.settle()
+            await wait(short_pause(bench.rng))
             bench.sink[port].toggle()
             await bench.hpd.falls(within=T_PD_HPD)
             await bench.hpd.rises(within=T2)
@@ -210,10 +224,11 @@ async def each_t2_in_a_chain_is_whole(bench: SwitchBench) -> None:
 
 @covers("SEL-9", "CORE-5")
 async def priority_pulses_under_t1_never_add_up(bench: SwitchBench) -> None:
+    """Pulses just under T1, one straight after another, leave the priority as it is."""
     for port in Port:
         await bench.boot(DP, TMDS, priority=port)
         with bench.expect_stable():
-            for phase in bench.timebase_phases():
+            for phase in (*bench.timebase_phases(), bench.rng.randrange(bench.clocking.timebase_period)):
                 await bench.at_timebase_phase(phase)
                 for _ in range(4):
                     await bench.priority.pulse(UNDER_T1)
@@ -224,7 +239,9 @@ async def priority_pulses_under_t1_never_add_up(bench: SwitchBench) -> None:
 @covers("SEL-9", "SEL-6")
 async def t1_runs_unseen_in_every_state(bench: SwitchBench) -> None:
     """The priority changes while it can move nothing. A plug then shows whether it is in force."""
-    for port, state, pause in product(Port, ("idle", "selected", "low"), (100 * US, 1900 * US, T1.high + US)):
+    for port, state, pause in shuffled(
+        bench.rng, product(Port, ("idle", "selected", "low"), (100 * US, 1900 * US, T1.high + US))
+    ):
         old = bench.sink[port.other]
         await bench.boot(*([] if state == "idle" else [port.other]), priority=port.other)
         old.set(state == "selected")
@@ -238,7 +255,8 @@ async def t1_runs_unseen_in_every_state(bench: SwitchBench) -> None:
 
 @covers("SEL-9")
 async def nothing_else_restarts_t1(bench: SwitchBench) -> None:
-    for port in Port:
+    """T1 runs out on time while other pins move, and across the end of a hand-over."""
+    for port in shuffled(bench.rng, Port):
         await bench.boot(port.other, priority=port.other)
         bench.priority.set(port)
         for _ in range(5):
@@ -275,10 +293,11 @@ async def _turn_priority_as_a_handover_ends(bench: SwitchBench, port: Port) -> N
 
 @covers("SEL-9", "SEL-8")
 async def t1_filters_priority_during_a_handover(bench: SwitchBench) -> None:
+    """Pulses under T1 do not change the port that a hand-over ends on."""
     for port in Port:
         await bench.begin_handover(to=port)
         await wait(UNDER_T2 - 10 * US)
         while not bench.hpd.level:
             await bench.priority.pulse(UNDER_T1)
-            await wait(US)
+            await wait(short_pause(bench.rng))
         await bench.expect_link(port)
