@@ -83,15 +83,15 @@ class I2cDriver(Driver):  # type: ignore[misc]
         self._scl, self._sda = bus.scl_line, bus.sda_line
         self._rng = rng
         self._sda_level = 1
-        self._in_transfer = False
+        self.in_transfer = False
         self._turn = Lock()
 
     async def start(self) -> None:
         """A START, or a repeated START inside a transfer."""
-        if self._in_transfer:
+        if self.in_transfer:
             await self._clock_low(1)
             await wait(self.timing.start_setup)
-        self._in_transfer = True
+        self.in_transfer = True
         self._set_sda(0)
         await wait(self.timing.start_hold)
 
@@ -101,13 +101,13 @@ class I2cDriver(Driver):  # type: ignore[misc]
             await self._clock_low(0)
             await wait(self.timing.stop_setup)
         self._set_sda(1)
-        self._in_transfer = False
+        self.in_transfer = False
         await self._sda.wait_high(_SLOWEST_RISE)  # a target may hold it
         await wait(self.timing.bus_free)
 
     async def bit(self, level: int = 1) -> int:
         """One clock. Returns the SDA wire as it is at the end."""
-        self._in_transfer = True
+        self.in_transfer = True
         await self._clock_low(level)
         await self._half(self.timing.high + min(self.timing.hold, 0), scl=1)
         return self._sda.level
@@ -137,7 +137,7 @@ class I2cDriver(Driver):  # type: ignore[misc]
 
     async def _driver_send(self, transaction: Transaction, sync: bool = True) -> None:
         async with self._turn:
-            if not self._in_transfer:
+            if not self.in_transfer:
                 await self._wait_for_a_free_bus()
             for message in transaction.messages:
                 await self._transfer(message, transaction)
@@ -189,7 +189,7 @@ class I2cDriver(Driver):  # type: ignore[misc]
     async def _wait_for_scl(self) -> None:
         if not await self._scl.wait_high(self.stretch_limit):
             self._set_sda(1)
-            self._in_transfer = False
+            self.in_transfer = False
             raise TimeoutError(f"SCL was held low for {format_time(self.stretch_limit)}, the stretch limit")
 
     async def _half(self, duration: int, scl: int) -> None:

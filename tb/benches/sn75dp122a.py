@@ -4,6 +4,7 @@ from enum import IntEnum
 from functools import cached_property
 
 from sn75dp.models import Sn75dp122a
+from sn75dp.models._pads_limits import T_BUS_FREED
 from sn75dp.models.limits import T1, T2, US
 from sn75dp.models.rom import ADDRESS, AdaptorRom
 from sn75dp.tb._config import Inapplicable
@@ -169,9 +170,21 @@ class SwitchBench(ClockedBench):
         seen = await self.host.read_at(ADDRESS, offset, count)
         expect(f"the ROM's answer from offset {offset:#04x}", seen, reference.read(count))
 
+    async def finish(self) -> None:
+        await self._let_the_repeater_finish()
+        await super().finish()
+
+    async def _let_the_repeater_finish(self) -> None:
+        """On plain pads the sink's side runs behind the source's (PAD-5)."""
+        if self.config.plain_pads:
+            await wait(T_BUS_FREED.high)
+
     async def expect_free_bus(self) -> None:
+        await self._let_the_repeater_finish()
         await self.settle()
         buses = {"src": self.source_bus, "snk": self.sink_bus}
+        if self.config.plain_pads and self.host.in_transfer and self.ports.levels["tmds_en"]:
+            del buses["snk"]  # the core is the master there, and waits for the host's next bit
         lines = {
             f"{side}_{line}": getattr(bus, f"{line}_line")
             for side, bus in buses.items()

@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping
 from itertools import product
 
 from sn75dp.models import Model, Sn75dp118, Sn75dp119, Sn75dp122a
+from sn75dp.models._chips import CoreConfig
 from sn75dp.models.limits import T1, T2, T_T
 from sn75dp.tb._ports import PortEvent
 from sn75dp.tb.coverage.control import Delays, Events, Expiries, Timer, Windows
 from sn75dp.tb.coverage.groups import Bin, Group, Monitor, View
-from sn75dp.tb.coverage.i2c import Traffic
+from sn75dp.tb.coverage.i2c import ROM_GROUPS, WIRE_GROUPS, Traffic
+from sn75dp.tb.coverage.plain_pads import PlainPadsTraffic
 
 _DP, _TMDS, _PRIORITY = "dp_hpd_sink", "tmds_hpd_sink", "priority_tmds"
 _SWITCH_PINS = ("rst_n", "lp_n", _DP, _TMDS, _PRIORITY, "cad_sink", "i2c_en")
@@ -20,7 +22,7 @@ def _selected(levels: Mapping[str, int | None]) -> str:
     return "hand-over" if not levels["hpd"] else "dp" if levels["dp_en"] else "tmds"
 
 
-SWITCH = (
+_SELECTION = (
     Events(
         Sn75dp122a,
         _SWITCH_PINS,
@@ -56,15 +58,14 @@ SWITCH = (
         },
         _selected,
     ),
-    Delays(
-        [(_DP, "hpd"), (_TMDS, "hpd"), ("cad_sink", "cad")]
-        + [
-            (f"{near}_{line}_i", f"{far}_{line}_oe")
-            for (near, far), line in product((("src", "snk"), ("snk", "src")), ("scl", "sda"))
-        ]
-    ),
-    Traffic(),
 )
+_CONTROL_PATHS = [(_DP, "hpd"), (_TMDS, "hpd"), ("cad_sink", "cad")]
+_DDC_PATHS = [
+    (f"{near}_{line}_i", f"{far}_{line}_oe")
+    for (near, far), line in product((("src", "snk"), ("snk", "src")), ("scl", "sda"))
+]
+SWITCH = (*_SELECTION, Delays(_CONTROL_PATHS + _DDC_PATHS), Traffic(ROM_GROUPS + WIRE_GROUPS))
+SWITCH_ON_PLAIN_PADS = (*_SELECTION, Delays(_CONTROL_PATHS), Traffic(ROM_GROUPS), PlainPadsTraffic())
 
 _REPEATER_PINS = tuple(Sn75dp118.INPUTS)
 REPEATER = (
@@ -125,3 +126,7 @@ MONITORS: dict[type[Model], tuple[Monitor, ...]] = {
     Sn75dp118: REPEATER,
     Sn75dp119: REDRIVER,
 }
+
+
+def monitors_for(chip: type[Model], config: CoreConfig) -> tuple[Monitor, ...]:
+    return SWITCH_ON_PLAIN_PADS if chip is Sn75dp122a and config.plain_pads else MONITORS[chip]

@@ -1,6 +1,6 @@
 """Coverage of the source side's I²C traffic, as the ID ROM and the repeater meet it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 from sn75dp.models.i2c import Decoder, Event, Kind
 from sn75dp.models.limits import I2C_CONDITION_HOLD, I2C_DATA_LEAD, I2C_SPIKE, NS, US
@@ -70,30 +70,26 @@ TURN_OFFS = Group(
     (_ENABLES, _BYTES, ("bit", "acknowledge"), _MODES),
 )
 
+ROM_GROUPS = (ADDRESSES, ENABLES, OFFSETS, LENGTHS, TURN_OFFS)
+# These take the source's inputs for the host's own levels, so they are not for the plain-pads repeater.
+WIRE_GROUPS = (CONDITIONS, SPIKES, HOLDS, SPEEDS, STRETCHES, SINK_ANSWERS, OWN_PULLS)
+
 
 class Traffic(Monitor):
-    groups = (
-        CONDITIONS,
-        ADDRESSES,
-        ENABLES,
-        OFFSETS,
-        LENGTHS,
-        SPIKES,
-        HOLDS,
-        SPEEDS,
-        STRETCHES,
-        SINK_ANSWERS,
-        OWN_PULLS,
-        TURN_OFFS,
-    )
+    def __init__(self, groups: Sequence[Group]) -> None:
+        self.groups = groups
 
     def watch(self, view: View) -> Callable[[PortEvent], None]:
-        return _Bus(view).callback
+        def sample(group: Group, *values: str) -> None:
+            if group in self.groups:
+                view.sample(group, *values)
+
+        return _Bus(view.levels, sample).callback
 
 
 class _Bus:
-    def __init__(self, view: View) -> None:
-        self._levels, self._sample = view.levels, view.sample
+    def __init__(self, levels: Mapping[str, int | None], sample: Callable[..., None]) -> None:
+        self._levels, self._sample = levels, sample
         self._decoder = Decoder()
         self._edges = dict.fromkeys(_LINES, 0)
         self._byte: str | None = None  # one of _BYTES; None outside a transfer
