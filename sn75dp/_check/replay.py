@@ -1,6 +1,7 @@
 """`--replay`: the host's side of a capture goes into a core, whose answers meet the real device's."""
 
 import argparse
+from dataclasses import replace
 
 import numpy as np
 
@@ -67,7 +68,10 @@ def _stimulus(capture: Capture, bus: Bus, samples: Array) -> Array:
 def _design(args: argparse.Namespace, config: CoreConfig) -> Design:
     if not args.dut:
         return own_design(_CHIP, config)
-    (dut,) = bind(Request(_CHIP, files=args.dut))
+    request = Request()
+    for path in args.dut:
+        request.add_file(path)
+    (dut,) = bind(replace(request, chip=_CHIP))
     return dut.design(config)
 
 

@@ -1,6 +1,6 @@
 """Repairs to the Verilog that GHDL writes.
 
-GHDL 2.0 synthesises well, but its Verilog writer gets several cells wrong, most of them silently. Each repair
+GHDL 2.0's Verilog writer gets several cells wrong, most of them silently. Each repair
 matches only the faulty form, so it leaves the output of a mended GHDL alone.
 """
 
@@ -36,6 +36,10 @@ _REWRITES = [
     (r"(\w+) <= std_logic_vector\(abs \$signed\((\S+)\)\);", rf"assign \1 = {_SIGNED_A} < 0 ? -\2 : \2;"),
     (r"(\w+) <= (\S+) when (\S+ [<>] \S+) else (\S+);", r"assign \1 = \3 ? \2 : \4;"),
     (rf"(\w+) <= std_logic_vector \({_ADDEND} \+ {_ADDEND}\);", r"assign \1 = \2 + \3;"),
+    (
+        r"(\w+) <= std_logic_vector \(rotate_left \((\S+), to_integer \((\S+)\)\)\);",
+        r"assign \1 = {2{\2}} >> $bits(\1) - \3 % $bits(\1);",
+    ),
     # A slice at a computed place runs the wrong way.
     (r" -: (\d+\]; //\(dyn_extract\))", r" +: \1"),
 ]
@@ -46,12 +50,14 @@ def repaired(verilog: str, vhdl: str, sources: Mapping[str, str]) -> str:
     verilog = re.sub(r'"([01XZ]+)"', lambda bits: _constant(bits[0]), verilog)  # wide ones come as strings
     for faulty, right in _REWRITES:
         verilog = re.sub(faulty, right, verilog)
-    verilog = re.sub(r" -: (\d+)\] <= ", lambda insert: f" +: {int(insert[1]) + 1}] <= ", verilog)
+    verilog = re.sub(r" -: (\d+)(\] <?= )", lambda write: f" +: {int(write[1]) + 1}{write[2]}", verilog)
+    if lost := re.search(r"/\* (.*:\d+):\d+ +\*/\n(.*; // (pos|neg)edge|   gate_)", verilog):
+        raise UsageError(f"GHDL cannot write the logic at {lost[1]} as Verilog; try a newer GHDL")
     defaults = dict(re.findall(r"select (\w+) <=\n(?:.* when \"\w+\",\n)*\s*(.*) when others;", vhdl))
-    modules = [
-        _escape_keywords(_join_pads(_initial_values(_case_defaults(module, defaults)), verilog))
-        for module in re.split(r"(?m)^(?=module )", verilog)
-    ]
+    modules = []
+    for module in re.split(r"(?m)^(?=module )", verilog):
+        module = _initial_values(_case_defaults(module, defaults))
+        modules.append(_escape_keywords(_mark_tri_states(_join_pads(module, verilog))))
     return "`timescale 1ps/1ps\n" + _assertions("".join(modules), sources)
 
 
@@ -114,6 +120,20 @@ def _join_pad(module: str, net: str, pin: str) -> str:
     raise UsageError(
         f"GHDL cannot carry the inout port {pin} to the top: make it the only driver of a whole inout port"
     )
+
+
+def _mark_tri_states(module: str) -> str:
+    """Verilator carries Z from net to net only where each has a Z of its own, so give every such net one."""
+    floating = set(re.findall(r"(\w+) <?= .*'b[01X]*[Zz]", module))
+    copies = re.findall(r"(\w+) <?= (?:\w+ \? )?([\w :{},']+);(?!.*inout - read)", module)
+    wires = ""
+    while more := {net for net, value in copies if floating & {*re.findall(r"\w+", value)}} - floating:
+        floating |= more
+        for net in sorted(more):
+            if f"assign {net} = " in module:
+                wires += f"  assign {net} = 'bz;\n"
+            module = re.sub(rf"\b{net} <= \w+;", rf"begin {net} <= 'bz; \g<0> end", module)
+    return module.replace("endmodule", f"`ifdef VERILATOR\n{wires}`endif\nendmodule") if wires else module
 
 
 def _escape_keywords(module: str) -> str:

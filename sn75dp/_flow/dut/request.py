@@ -78,7 +78,7 @@ class Request:
         for path in args.file_list:
             request._add_file_list(path)
         for path in args.dut:
-            request._add_file(path)
+            request.add_file(path)
         request.chip, request.top = args.chip or request.chip, args.top or request.top
         request.include_dirs[:0] = args.include_dir
         for define in args.define:
@@ -91,7 +91,8 @@ class Request:
             raise UsageError("the core's files are missing: give them with --dut FILE or -f LIST")
         return request
 
-    def _add_file(self, path: Path) -> None:
+    def add_file(self, path: Path) -> None:
+        """HDL, a file list or a TOML file, by its suffix."""
         if path.suffix.lower() == ".toml":
             self._add_toml(path)
         elif path.suffix.lower() == ".f":

@@ -35,5 +35,5 @@ def find_name(name: str, names: Collection[str], what: str) -> str:
     found = [name] if name in names else [other for other in names if other.lower() == name.lower()]
     if len(found) != 1:
         known = f" There are: {', '.join(names)}" if names else ""
-        raise UsageError(f"there is no {what} named {name!r}{suggestion(name, names)}{known}")
+        raise UsageError(f"there is no {what} named {name!r}{suggestion(name, map(str.lower, names))}{known}")
     return found[0]

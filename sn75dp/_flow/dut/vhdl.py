@@ -15,6 +15,10 @@ from sn75dp._flow.dut.verilog import VerilogFiles, whole_number
 
 VHDL_SUFFIXES = (".vhd", ".vhdl")
 _STANDARDS = ("--std=08", "--std=93c")  # in the older one, `default` or `context` may name a signal
+_LENIENT = ("-fsynopsys", "-frelaxed", "--mb-comments")  # as FPGA vendors' tools are
+# Leave computed indices as they are. Turning them into memories or multiplexers, GHDL 2.0 loses
+# flip-flops and picks the wrong words of a table.
+_PLAIN_INDEXING = ("-dm", "-de")
 _TIMEOUT_S = 300
 
 
@@ -55,7 +59,8 @@ class VhdlFiles:
             r"\bgeneric\s*\((.*?)(?:\bport\s*\(|$)", _declaration(entity, self._code), re.DOTALL
         )
         declared = re.findall(
-            r"(?:^|;)\s*(?:constant\s)?([\w\s,]+):\s*(?:in\s+)?(\w+)", clause[1] if clause else ""
+            r"(?:^|;)\s*(?:constant\s)?([\w\s,]+):\s*(?:in\s+)?(\w+(?:\s*\([^;:]*)?)",
+            clause[1] if clause else "",
         )
         return {name.strip(): kind for names, kind in declared for name in names.split(",")}
 
@@ -65,7 +70,7 @@ class VhdlFiles:
             raise UsageError("VHDL needs GHDL, and `ghdl` is not on PATH")
         # `work` means the library at hand, so files that call theirs by one name can all go into that.
         libraries = set(re.findall(r"\blibrary\s+(\w+)\s*;", self._code)) - {"ieee", "std", "work"}
-        options = ["-fsynopsys", "-frelaxed", "--mb-comments", "-fno-caret-diagnostics", *settings]
+        options = [*_LENIENT, *_PLAIN_INDEXING, "-fno-caret-diagnostics", *settings]
         options += [f"--work={libraries.pop()}"] if len(libraries) == 1 else []
         with tempfile.TemporaryDirectory(prefix="sn75dp-") as scratch:
             for source in self._sources:
@@ -97,6 +102,8 @@ class VhdlFiles:
                 if done.returncode == 0:
                     return done.stdout, ghdl(standard, "vhdl").stdout
                 failures.append(done.stderr or done.stdout)
+        if "GHDL Bug occurred" in failures[0]:
+            raise UsageError(f"GHDL crashed while it synthesised {top}; try a newer GHDL")
         lines = [
             line for line in failures[0].splitlines() if line and not re.search(":(note|warning):", line)
         ]
@@ -123,8 +130,12 @@ def _as_declared(port: Port, entity: str) -> Port:
 
 def _literal(value: str, kind: str) -> str:
     """What a user typed for a generic of type `kind`, as GHDL takes it."""
-    if kind in ("integer", "natural", "positive") and (number := whole_number(value)) is not None:
+    number = whole_number(value)
+    if number is not None and kind in ("integer", "natural", "positive"):
         return str(number)
+    if number is not None and (bounds := re.search(r"\(\s*(\d{1,4})\s+(?:down)?to\s+(\d{1,4})\s*\)", kind)):
+        width = abs(int(bounds[1]) - int(bounds[2])) + 1
+        return value if re.fullmatch(f"[01]{{{width}}}", value) else f"{number:0{width}b}"
     if kind == "boolean":
         return {"0": "false", "1": "true"}.get(value, value)
     if kind in ("std_logic", "std_ulogic", "bit") and len(value) == 1:

@@ -299,15 +299,15 @@ def _lacking(wiring: Wiring, direction: str) -> list[Port]:
     return [port for port in ports if port.direction == direction and port.name not in known]
 
 
-def _nearest(name: str, ports: Sequence[Port]) -> str | None:
-    names = {port.name.lower(): port.name for port in ports}
-    return next((names[key] for key in difflib.get_close_matches(name.lower(), names, 1, 0.4)), None)
+def _nearest(like: Port, ports: Sequence[Port]) -> str | None:
+    names = {port.name.lower(): port.name for port in ports if port.width == like.width}
+    return next((names[key] for key in difflib.get_close_matches(like.name.lower(), names, 1, 0.5)), None)
 
 
 def _unbound_inputs(wiring: Wiring) -> list[str]:
     problems = []
     for port in wiring.spare("input", "inout"):
-        ours = _nearest(port.name, _lacking(wiring, "input")) or "OURS"
+        ours = _nearest(port, _lacking(wiring, "input")) or "OURS"
         if port.direction == "inout" and ours[:7] in DDC_LINES:
             ours = ours[:7]
         problems.append(
@@ -335,14 +335,14 @@ def _missing_ports(wiring: Wiring) -> list[str]:
 
     problems = []
     for port in filter(needed, _lacking(wiring, "input")):
-        theirs = _nearest(port.name, wiring.spare("input", "inout")) or "PORT"
+        theirs = _nearest(port, wiring.spare("input", "inout")) or "PORT"
         problems.append(
             f"It lacks the port {port.name}: add --map {port.name}={theirs}, "
             f"or --map {port.name}=1 or =0 if it acts as if that pin were tied."
         )
     for port in filter(needed, _lacking(wiring, "output")):
         if spare := [theirs for theirs in wiring.spare("output") if theirs.width >= port.width]:
-            theirs = _nearest(port.name, spare) or "PORT"
+            theirs = _nearest(port, spare) or "PORT"
             problems.append(
                 f"It lacks the port {port.name}: add --map {port.name}={theirs}, "
                 f"or --map {port.name}= if it has none."

@@ -74,7 +74,11 @@ def _connect(wiring: Wiring, link: Link, bit: int, net: str) -> list[str]:
     if port.direction == "input":
         return [f"assign {net} = {sign}{ours};"]
     if enable := wiring.tri_states.get(port.name):
-        return [f"assign {enable} = {net} !== 1'bz;", f"assign {ours} = {enable} & {sign}{net};"]
+        return [
+            f"assign {net} = 1'bz;",  # without it, Verilator takes a plain output's 0 for Z
+            f"assign {enable} = {net} !== 1'bz;",
+            f"assign {ours} = {enable} & {sign}{net};",
+        ]
     if port.name[:7] not in DDC_LINES:
         return [f"assign {ours} = {sign}{net};"]
     floats_high = [f"pullup ({net});"] if port.name.endswith("_o") and not link.inverted else []
@@ -88,7 +92,7 @@ def _pulls(wiring: Wiring) -> list[str]:
         pull, enable, level = f"{line}_oe", f"{line}_oe_of_core", f"{line}_o_of_core"
         has_enable, has_level = pull in wiring.linked, f"{line}_o" in wiring.linked
         if line in wiring.linked:
-            lines.append(f"`SN75DP_SENSE_PAD({line}, {pull}, {line}_high)")
+            lines.append(f"`SN75DP_SENSE_PAD({line}, {line}_i, {pull}, {line}_high)")
         elif has_enable and has_level:
             lines += [f"assign {pull} = {enable} & ~{level};", f"wire {line}_high = {enable} & {level};"]
         else:

@@ -1,4 +1,4 @@
--- display_switch.v in VHDL.
+-- display_switch.v in VHDL. One pad is an entity, and the other is driven from a process, as both are common.
 library ieee;
 use ieee.std_logic_1164.all;
 
@@ -110,6 +110,7 @@ begin
       hpd_level    <= ((next_on_hdmi and hdmi) or (not next_on_hdmi and dp)) and not next_handover;
       DP_ENABLE    <= next_selected and awake and not next_on_hdmi;
       HDMI_ENABLE  <= next_selected and awake and next_on_hdmi;
+      MON_SDA      <= '0' when (next_selected and awake and next_on_hdmi and not host_sda) = '1' else 'Z';
     end if;
   end process;
 
@@ -125,7 +126,7 @@ begin
     port map (clk => CLK, rst => rom_off, scl_i => host_scl, sda_i => host_sda, sda_oe => rom_pull);
 
   scl_pad : entity work.open_drain port map (MON_SCL, HDMI_ENABLE and not host_scl, scl_level);
-  sda_pad : entity work.open_drain port map (MON_SDA, HDMI_ENABLE and not host_sda, sda_level);
+  sda_level     <= to_x01(MON_SDA);
   HOST_SCL_PULL <= HDMI_ENABLE and not scl_back;
   HOST_SDA_PULL <= HDMI_ENABLE and (not sda_back or rom_pull);
 end architecture;
