@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import signal
 import socket
 import tempfile
 import threading
@@ -13,7 +14,7 @@ from sn75dp._flow.process import Outcome, kill_tool, read_log, start_tool, wait_
 from sn75dp.tb._runner.protocol import LOG_FILE, Launch
 
 _MAX_IDLE = 8  # each holds about 60 MB
-_KILL_TIMEOUT_S = 2
+_SIGNAL_TIMEOUT_S = 3
 
 
 class _Server:
@@ -39,11 +40,14 @@ class _Server:
             kill_tool(self.process)
             return self.process.returncode
 
-    def cancel(self, test: Connection) -> None:
-        with contextlib.suppress(ConnectionError):
-            test.send(None)
-        if not test.poll(_KILL_TIMEOUT_S):  # it hung before it could fork
-            kill_tool(self.process)
+    def end(self, test: Connection, *signals: int) -> None:
+        """Try each signal in turn."""
+        for number in signals:
+            with contextlib.suppress(ConnectionError):
+                test.send(number)
+            if test.poll(_SIGNAL_TIMEOUT_S):
+                return
+        kill_tool(self.process)  # it hung before it could fork
 
     def close(self) -> None:
         kill_tool(self.process)
@@ -75,14 +79,14 @@ def run_forked(
             _servers.pop(stale).close()
     try:
         with (launch.directory / LOG_FILE).open("w+b") as log, server.launch(launch) as test:
-            status = None
             try:
-                if wait_for(test.poll, timeout_s, progress):
-                    status = server.status(test)
-            finally:
-                if status is None:
-                    server.cancel(test)
-            return Outcome(status, read_log(server.log) + read_log(log))
+                ended = wait_for(test.poll, timeout_s, progress)
+            except BaseException:
+                server.end(test, signal.SIGKILL)
+                raise
+            if not ended:  # interrupted, a simulator tells its time and writes its waves
+                server.end(test, signal.SIGINT, signal.SIGKILL)
+            return Outcome(server.status(test) if ended else None, read_log(server.log) + read_log(log))
     finally:
         with _lock:
             server.tests -= 1

@@ -158,7 +158,7 @@ def _simulate(job: Job) -> Result:
         directory = Path(scratch)
         for name, content in _input_files(job).items():
             (directory / name).write_bytes(content)
-        with progress.activity(lambda: f"{job.test.name} is at {format_time(_observed(directory).sim_time)}"):
+        with progress.activity(lambda: f"{job.test.name} is at {format_time(_time_reached(directory))}"):
             outcome = _fork(job, built, directory) if built else _run_through_cocotb(job, directory)
         observed, case = _observed(directory), read_case(directory / _RESULTS_FILE)
         names = (WAVES_FILE, TRACE_FILE, COVERAGE_FILE, *job.outputs)
@@ -172,8 +172,7 @@ def _simulate(job: Job) -> Result:
 def _input_files(job: Job) -> dict[str, bytes]:
     design, test = job.design, job.test
     run = RunConfig(test.name, job.seed, design.config, job.clocking, job.length, design.binding)
-    threads = job.simulator in FORKING
-    request = Request(test.body, design.bench, run, test.timeout, job.trace, job.coverage, threads)
+    request = Request(test.body, design.bench, run, test.timeout, job.trace, job.coverage)
     return {
         **{source.name: source.text for source in design.sources if not source.compiled},
         **job.inputs,
@@ -182,15 +181,19 @@ def _input_files(job: Job) -> dict[str, bytes]:
     }
 
 
+def _time_reached(directory: Path) -> int:
+    try:
+        return int((directory / HEARTBEAT_FILE).read_text())
+    except OSError:
+        return 0
+
+
 def _observed(directory: Path) -> Observed:
-    """All that the test saw or, until it has ended, its latest heartbeat."""
-    for name in (OBSERVED_FILE, HEARTBEAT_FILE):
-        try:
-            observed: Observed = pickle.loads((directory / name).read_bytes())
-        except (OSError, EOFError, pickle.UnpicklingError):
-            continue
-        return observed
-    return Observed()
+    try:
+        observed: Observed = pickle.loads((directory / OBSERVED_FILE).read_bytes())
+    except (OSError, EOFError, pickle.UnpicklingError):
+        return Observed(sim_time=_time_reached(directory))
+    return observed
 
 
 def _fork(job: Job, built: Path, directory: Path) -> Outcome:
@@ -211,9 +214,7 @@ def _fork(job: Job, built: Path, directory: Path) -> Outcome:
         directory, {"COCOTB_RANDOM_SEED": str(job.seed)}, (*random_power_up, *job.plusargs), tuple(preload)
     )
     command = server_command(built, job.simulator, job.plusargs, job.waves)
-    return run_forked(
-        command, built, environment, launch, job.timeout_s, lambda: _observed(directory).sim_time
-    )
+    return run_forked(command, built, environment, launch, job.timeout_s, lambda: _time_reached(directory))
 
 
 def _run_through_cocotb(job: Job, directory: Path) -> Outcome:
@@ -227,9 +228,7 @@ def _run_through_cocotb(job: Job, directory: Path) -> Outcome:
         "results_xml": directory / _RESULTS_FILE,
     }
     command = runner_command(job.simulator, build=runner_build(job.design), test=test)
-    outcome = run_tool(
-        command, directory, job.timeout_s, python_settings(), lambda: _observed(directory).sim_time
-    )
+    outcome = run_tool(command, directory, job.timeout_s, python_settings(), lambda: _time_reached(directory))
     if outcome.status == BUILD_FAILED:
         raise build_error(job.design, [outcome.log.replace(f"{directory}/", "")])
     return outcome

@@ -23,7 +23,7 @@ from sn75dp._flow.process import Outcome, ask_tool, errors_in, run_tool
 from sn75dp._flow.verilator import compile_cpp as compile_cpp
 from sn75dp._flow.verilator import verilator_command as verilator_command
 from sn75dp.models.limits import RESET_PULSE
-from sn75dp.tb._runner.harness import HDL
+from sn75dp.tb._runner.harness import HDL, SHELL
 from sn75dp.tb._runner.protocol import WAVES_FILE
 
 ICARUS, VERILATOR = FORKING = "icarus", "verilator"
@@ -156,36 +156,44 @@ def _build_icarus(design: Design, directory: Path) -> None:
 
 
 def _build_verilator(design: Design, directory: Path, waves: bool, coverage: bool) -> None:
-    options: list[str | Path] = [
-        *("--cc", "--vpi", "--timing", "-O3", "--prefix", "Vtop", "-Mdir", "obj", "--top-module", design.top),
-        *("--x-initial", "unique", "--x-assign", "unique", "--timescale", "1ns/1ps"),
+    """The harness and the core become two models, which our main program joins."""
+    common = [
+        *("--cc", "--vpi", "--timing", "-O3", "-Wno-fatal", "-Wno-lint", "-Wno-style"),
+        *("--timescale", "1ns/1ps", "--timescale-override", "/1ps"),
+    ]
+    core = [
+        *("--prefix", "Vtop", "-Mdir", "obj", "--top-module", SHELL, "-DSN75DP_SHELL"),
+        *("--x-initial", "unique", "--x-assign", "unique"),
         *("--assert", "--no-assert-case"),  # a `unique case` may match nothing until reset has acted
-        *("-Wno-fatal", "-Wno-lint", "-Wno-style"),
     ]
     runtime = []
     if waves:
-        options.append("--trace")
+        common.append("--trace")
         runtime.append("verilated_vcd_c")
     if coverage:
         shutil.copy(_COVERAGE_SCOPE, directory)
-        options += ["--coverage-line", "--coverage-toggle", _COVERAGE_SCOPE.name]
-        options.append(f"-DSN75DP_RESET_PULSE={RESET_PULSE}")
+        core += ["--coverage-line", "--coverage-toggle", f"-DSN75DP_RESET_PULSE={RESET_PULSE}"]
+        core.append(_COVERAGE_SCOPE.name)
         runtime.append("verilated_cov")
 
-    def attempt(dialect: str) -> Outcome:
-        files = _compiled(design, cpp=False)
-        command, environment = verilator.verilator_command(*options, "--default-language", dialect, *files)
+    def verilate(dialect: str, *arguments: str) -> Outcome:
+        command, environment = verilator.verilator_command(*common, "--default-language", dialect, *arguments)
         return run_tool(command, directory, _BUILD_TIMEOUT_S, environment)
 
-    _elaborate(design, attempt, ("1800-2023", "1364-2005"))
+    harness = ("--prefix", "Vharness", "-Mdir", "obj_harness", "--top-module", design.top, HARNESS_FILE)
+    files = _compiled(design, cpp=False)
+    _elaborate(design, lambda dialect: verilate(dialect, *core, *files), ("1800-2023", "1364-2005"))
+    _elaborate(design, lambda dialect: verilate(dialect, "--x-initial", "0", *harness), ("1800-2023",))
     libraries = cocotb_tools.config.libs_dir
     verilator.link_model(
         directory,
         [*(directory / name for name in _compiled(design, cpp=True)), _MAIN],
         runtime,
+        *("-Iobj_harness", verilator.model_object(directory / "obj_harness")),
         *(f"-DVM_TRACE={waves:d}", f"-DVM_COVERAGE={coverage:d}", f'-DWAVES_FILE="{WAVES_FILE}"'),
         *("-rdynamic", "-Xlinker", "-rpath", "-Xlinker", libraries, "-L", libraries, "-lcocotbvpi_verilator"),
     )
+    shutil.rmtree(directory / "obj_harness")
 
 
 def _elaborate(

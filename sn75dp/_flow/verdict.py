@@ -33,23 +33,21 @@ def read_case(results: Path) -> ElementTree.Element | None:
 def failure_of(
     case: ElementTree.Element | None, outcome: Outcome, observed: Observed, timeout_s: float
 ) -> str | None:
-    when = format_time(observed.sim_time)
+    when = f"{'at' if observed.complete else 'after'} {format_time(observed.sim_time)}"
     problem = None if case is None else next(filter(_is_problem, case), None)
     if not observed.rule and (complaint := _core_error(outcome.log)):
-        return f"at {when}, the core reported an error{complaint}"
+        return f"{when}, the core reported an error{complaint}"
     if outcome.status is None:
-        return (
-            f"at {when}, the simulator hung: timed out after {timeout_s:g} s with no simulated time passing"
-        )
+        return f"{when}, the simulator hung: timed out after {timeout_s:g} s with no simulated time passing"
     if problem is not None and not observed.left_out:
         kind, message = problem.get("type", problem.tag), problem.get("message", "")
         if kind == "SimFailure":
-            return f"at {when}, the simulator ended before the test did, as after a $finish in the core"
+            return f"{when}, the simulator ended before the test did, as after a $finish in the core"
         return message if observed.checked else f"{kind}: {message}"
     if outcome.status < 0:
-        return f"after {when}, the simulator crashed: {signal.strsignal(-outcome.status)}"
+        return f"{when}, the simulator crashed: {signal.strsignal(-outcome.status)}"
     if outcome.status > 0:
-        return f"after {when}, the simulator crashed with exit status {outcome.status}"
+        return f"{when}, the simulator crashed with exit status {outcome.status}"
     if case is None:
         return "the simulator ended without running the test"
     return None

@@ -74,6 +74,18 @@ def link_model(directory: Path, units: Sequence[Path], extras: Sequence[str], *a
     shutil.rmtree(model)
 
 
+def model_object(model: Path) -> Path:
+    """A further model, from the folder that Verilator wrote it to. Designs that have it in common share it."""
+    headers = [file.read_bytes() for file in sorted(model.glob("*.h"))]
+    text = b"\n".join(file.read_bytes() for file in sorted(model.glob("*.cpp")))
+
+    def compile_in(directory: Path) -> None:
+        (directory / "all.cc").write_bytes(text)
+        compile_cpp(directory, "-O1", f"-I{model}", "-c", "all.cc", "-o", "unit.o")
+
+    return cached("model", (toolchain(), headers, text), compile_in) / "unit.o"
+
+
 def compile_cpp(directory: Path, *arguments: str | Path) -> None:
     include = installation().root / "include"
     common = ["-std=c++20", "-w", "-DVL_TIME_CONTEXT", f"-I{include}", f"-I{include / 'vltstd'}"]

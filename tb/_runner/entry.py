@@ -11,10 +11,10 @@ from typing import Any
 
 import cocotb
 
-from sn75dp.models import Violation
 from sn75dp.models.limits import MS, format_time
+from sn75dp.tb import RuleViolation
 from sn75dp.tb._config import Inapplicable
-from sn75dp.tb._runner.heartbeat import Heartbeat
+from sn75dp.tb._runner.heartbeat import beat
 from sn75dp.tb._runner.protocol import OBSERVED_FILE, REQUEST_FILE, Observed, Request
 from sn75dp.tb._runner.recorder import Recorder
 from sn75dp.tb.bench import Bench
@@ -34,23 +34,22 @@ def _note_cause(record: logging.LogRecord) -> bool:
     while isinstance(error, BaseExceptionGroup):
         error = error.exceptions[0]
     if error is not None:
-        observed.rule = error.rule if isinstance(error, Violation) else None
+        observed.rule = error.rule if isinstance(error, RuleViolation) else None
         observed.checked = isinstance(error, AssertionError)
         observed.left_out = str(error) if isinstance(error, Inapplicable) else None
         _save()
     return observed.left_out is None
 
 
-async def _watchdog(bench: Bench, heartbeat: Heartbeat) -> None:
-    """Catch overdue edges and endless tests."""
+async def _watchdog(bench: Bench) -> None:
+    """Catch overdue edges and endless tests, and show the flow that simulated time still moves."""
     clocking = request.run.clocking
-    interval = MS if clocking.free else min(10 * MS, 100 * clocking.timebase_period)
+    interval = MS // 4 if clocking.free else min(10 * MS, 100 * clocking.timebase_period)
     limit = request.timeout * request.run.length
     while now() < limit:
         await wait(interval)
         bench.check_overdue()
-        if not request.threads:
-            heartbeat.beat()
+        beat()
     raise TimeoutError(f"the test was still waiting after {format_time(limit)} of simulated time")
 
 
@@ -59,7 +58,7 @@ async def _judge(bench: Bench) -> None:
         await wait(GRID)  # the harness's initial values come first
         await request.body(bench)
         await bench.finish()
-    except Violation:
+    except RuleViolation:
         raise
     except AssertionError as error:
         bench.check_overdue()  # the golden model's account, if it has one, is the better one
@@ -74,20 +73,13 @@ async def _run(dut: Any) -> None:
         Recorder(core, request.trace and core is bench, request.coverage and core is bench)
         for core in bench.cores
     ]
-
-    def story() -> tuple[str, ...]:
-        return tuple(bench.story.last()) if hasattr(bench, "story") else ()
-
-    heartbeat = Heartbeat(story)
-    if request.threads:
-        heartbeat.start()
-    cocotb.start_soon(_watchdog(bench, heartbeat))
+    cocotb.start_soon(_watchdog(bench))
     try:
         await _judge(bench)
     finally:
-        heartbeat.stop()
         bench.close()
-        observed.measured, observed.story, observed.sim_time = bench.measured, story(), now()
+        observed.measured, observed.sim_time, observed.complete = bench.measured, now(), True
+        observed.story = tuple(bench.cores[0].story.last()) if bench.cores else ()
         for recorder in recorders:
             recorder.close(observed)
             observed.trace_hash += recorder.hash.hexdigest()[: 16 // len(recorders)]

@@ -6,7 +6,8 @@ simulates, so every test starts from the same untouched design. Three processes 
     server -> supervisor -> test
 
 The flow sends the server a connection for each test, and a `Launch` on that connection. The supervisor
-answers with the test's exit status, and kills the test if the flow hangs up first.
+answers with the test's exit status. Until then it passes on the flow's signals, and kills the test if
+the flow hangs up.
 """
 
 import contextlib
@@ -59,14 +60,17 @@ def serve() -> None:
 
 
 def _supervise(test: int, flow: Connection) -> NoReturn:
-    def kill_at_hang_up() -> None:
-        flow.poll(None)
-        os.killpg(test, signal.SIGKILL)
+    def pass_on_signals() -> None:
+        with contextlib.suppress(EOFError, OSError):
+            while True:
+                os.killpg(test, flow.recv())
+        with contextlib.suppress(OSError):
+            os.killpg(test, signal.SIGKILL)
 
     try:
         with contextlib.suppress(OSError):
             os.setpgid(test, test)
-        threading.Thread(target=kill_at_hang_up, daemon=True).start()
+        threading.Thread(target=pass_on_signals, daemon=True).start()
         flow.send(os.waitstatus_to_exitcode(os.waitpid(test, 0)[1]))
     finally:
         os._exit(0)

@@ -11,7 +11,7 @@ from sn75dp.tb.bench import Bench
 
 REQUEST_FILE = "request.pickle"
 OBSERVED_FILE = "observed.pickle"
-HEARTBEAT_FILE = "heartbeat.pickle"  # an Observed with the time and story so far
+HEARTBEAT_FILE = "heartbeat"  # the simulated time, lately
 CLOCKS_FILE = "sn75dp_clocks.hex"
 LOG_FILE = "sn75dp.log"
 TRACE_FILE = "trace.txt"
@@ -36,7 +36,6 @@ class Request:
     timeout: int
     trace: bool  # write TRACE_FILE
     coverage: bool
-    threads: bool  # the simulator tells its time to any thread
 
 
 @dataclass
@@ -52,6 +51,7 @@ class Observed:
     checked: bool = False  # it failed by that rule, or by an assertion of its own
     left_out: str | None = None  # why it does not apply to this core
     sim_time: int = 0
+    complete: bool = False  # or else the simulator died, and `sim_time` is the last that we heard of
     wall_time_s: float = 0  # of the test alone, without the simulator's start
     cpu_time_s: float = 0  # of its process
     peak_memory_kb: int = 0

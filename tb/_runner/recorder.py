@@ -5,9 +5,10 @@ from pathlib import Path
 
 from sn75dp.models.limits import T_RESET, widen
 from sn75dp.tb._ports import PortEvent
+from sn75dp.tb._runner.heartbeat import beat
 from sn75dp.tb._runner.protocol import TRACE_FILE, Observed
 from sn75dp.tb.benches._core import CoreBench
-from sn75dp.tb.coverage.chips import MONITORS
+from sn75dp.tb.coverage.chips import monitors_for
 from sn75dp.tb.coverage.groups import Collector, View
 
 
@@ -19,13 +20,14 @@ class Recorder:
         self._coverage = None
         bench.ports.listen_first(self._record)
         if coverage and Collector.installed():
-            monitors = MONITORS[bench.MODEL]
+            monitors = monitors_for(bench.MODEL, bench.config)
             self._coverage = Collector([group for monitor in monitors for group in monitor.groups])
             view = View(self._model, bench.ports.levels, bench.clocking, self._coverage.sample)
             for monitor in monitors:
                 bench.ports.listen_first(monitor.watch(view))
 
     def _record(self, event: PortEvent) -> None:
+        beat()  # in dense traffic the watchdog's turn may be many seconds away
         line = f"{event.time} {event.bits}\n"
         if event.time >= T_RESET.high:  # before that, outputs show the simulator's power-up values
             self.hash.update(line.encode())

@@ -2,9 +2,10 @@
 `verilator_config
 coverage_off -file "sn75dp_harness.v"
 coverage_off -file "sn75dp_wrapper.v"
+coverage_off -file "coverage_scope.sv"
 `verilog
 `timescale 1ps/1ps
 module forget_power_up;
   initial #`SN75DP_RESET_PULSE $c("Verilated::threadContextp()->coveragep()->zero();");
 endmodule
-bind harness forget_power_up forget_power_up ();
+bind sn75dp_shell forget_power_up forget_power_up ();

@@ -1,11 +1,16 @@
-// The main program round a Verilated harness, in place of cocotb's. It differs in two ways.
+// The main program round a Verilated core, in place of cocotb's. It differs in three ways.
 //
 // - The design is made late, by sn75dp_elaborate(), once fork_server.py has forked for a test.
-// - clk is driven from here. Between port events, a cycle costs two evaluations and nothing else.
+// - The harness and the core are two models, and this program carries the ports between them.
+// - It drives clk itself. Between port events only the core is evaluated, as in a bare loop.
 
 #include <algorithm>
+#include <csignal>
 #include <cstdio>
+#include <cstdlib>
+#include <optional>
 
+#include "Vharness.h"
 #include "Vtop.h"
 #include "verilated.h"
 #include "verilated_syms.h"
@@ -21,58 +26,77 @@ namespace {
 constexpr uint64_t NEVER = ~0ULL;
 
 VerilatedContext* context;
-Vtop* top;
+Vharness* harness;
+Vtop* core;  // in its shell
+QData *to_core, *from_core;
 #if VM_TRACE
 VerilatedVcdC* waves;
 #endif
 
+template <typename Value>
+Value& variable(const char* scope, const char* name) {
+    return *static_cast<Value*>(context->scopeFind(scope)->varFind(name)->datap());
+}
+
 // The process that resting_clocks.v leaves out for Verilator. It works on that module's variables.
 class Clock {
   public:
-    explicit Clock(const VerilatedScope* module) : module{module} {}
+    static constexpr const char* SCOPE = "harness.clocks";
+
+    Clock() { core->resting = !free; }
 
     uint64_t edge_after(uint64_t time) const {
-        const uint64_t since_rise = (time + period - phase) % period;
         if (!enabled) return NEVER;
-        if (level) return time - since_rise + high;
-        return wanted() ? time - since_rise + period : NEVER;
+        const uint64_t rise = time - (time + period - phase) % period;
+        return edge_after_edge(level ? rise : rise + high);
     }
 
-    // The same, without a division, where `time` is the latest edge.
-    uint64_t edge_after_edge(uint64_t time) const {
-        if (level) return time + high;
-        return wanted() ? time - high + period : NEVER;
+    uint64_t edge_after_edge(uint64_t edge) const {
+        if (level) return edge + high;
+        const bool wanted = free || core->moved || edges < port_goal || edges < timebase_goal;
+        return wanted ? edge - high + period : NEVER;
     }
 
     void toggle() {
-        level = !level;
+        core->clk = level = !level;
         edges += level;
     }
 
+    CData& level = variable<CData>(SCOPE, "level");
+
   private:
-    template <typename Value>
-    Value& variable(const char* name) const {
-        return *static_cast<Value*>(module->varFind(name)->datap());
-    }
-
-    bool wanted() const { return free || edges < port_goal || edges < timebase_goal; }
-
-    const VerilatedScope* const module;
-    const QData period = variable<QData>("period"), phase = variable<QData>("phase");
-    const QData high = variable<QData>("high");
-    const bool free = variable<CData>("free"), enabled = variable<CData>("enabled");
-    const QData &port_goal = variable<QData>("port_goal"), &timebase_goal = variable<QData>("timebase_goal");
-    QData& edges = variable<QData>("edges");
-    CData& level = variable<CData>("level");
+    const QData period = variable<QData>(SCOPE, "period"), phase = variable<QData>(SCOPE, "phase");
+    const QData high = variable<QData>(SCOPE, "high");
+    const bool free = variable<CData>(SCOPE, "free"), enabled = variable<CData>(SCOPE, "enabled");
+    const QData& port_goal = variable<QData>(SCOPE, "port_goal");
+    const QData& timebase_goal = variable<QData>(SCOPE, "timebase_goal");
+    QData& edges = variable<QData>(SCOPE, "edges");
 };
 
-uint64_t next_design_event() { return top->eventsPending() ? top->nextTimeSlot() : NEVER; }
+std::optional<Clock> clk;  // a redriver has none
+
+template <typename Model>
+uint64_t next_event(Model* model) {
+    return model->eventsPending() ? model->nextTimeSlot() : NEVER;
+}
 
 void advance_to(uint64_t time) {
 #if VM_TRACE
     waves->dump(context->time());
 #endif
     context->time(time);
+}
+
+void evaluate() {
+    for (int round = 0; round < 1000; round++) {
+        harness->eval_step();
+        core->inputs = *to_core;
+        if (clk) core->clk = clk->level;
+        core->eval_step();
+        if (*from_core == core->outputs) return;
+        *from_core = core->outputs;
+    }
+    VL_FATAL_MT("sn75dp_harness.v", 1, "", "the ports never settle: a loop with no delay runs through a wire");
 }
 
 void report_changes() {
@@ -83,7 +107,7 @@ void report_changes() {
 void settle() {
     do {
         do {
-            top->eval_step();
+            evaluate();
             VerilatedVpi::clearEvalNeeded();
             VerilatedVpi::doInertialPuts();
             report_changes();
@@ -92,33 +116,31 @@ void settle() {
         VerilatedVpi::doInertialPuts();
         report_changes();
     } while (VerilatedVpi::evalNeeded());
-    top->eval_end_step();
     VerilatedVpi::callCbs(cbReadOnlySynch);
 }
 
-// Make clk's edges up to `horizon`. Returns false if one of them needs attention first.
-// A port that moves does, and shows as a new event: the harness waits a moment before it samples them.
-bool run_clock(Clock& clock, uint64_t horizon) {
-    const uint64_t event = next_design_event();
-    uint64_t edge = clock.edge_after(context->time());
-    for (; edge < horizon; edge = clock.edge_after_edge(edge)) {
-        advance_to(edge);
-        clock.toggle();
-        top->eval_step();
-        if (next_design_event() != event || context->gotFinish()) return false;
+// Run the core alone, on clk and its own delays, until just before `horizon`. False if it stopped earlier.
+bool run_core(uint64_t horizon) {
+    const QData outputs = core->outputs;
+    uint64_t edge = clk ? clk->edge_after(context->time()) : NEVER;
+    for (uint64_t time; (time = std::min(edge, next_event(core))) < horizon;) {
+        advance_to(time);
+        if (time == edge) clk->toggle();
+        core->eval_step();
+        if (core->outputs != outputs || context->gotFinish()) return false;
+        if (time == edge) edge = clk->edge_after_edge(edge);
     }
-    if (edge == horizon) clock.toggle();
+    if (edge == horizon) clk->toggle();
     return true;
 }
 
 void simulate() {
     settle();
-    const VerilatedScope* const clocks = context->scopeFind("harness.clocks");  // a redriver has none
-    Clock* const clock = clocks ? new Clock{clocks} : nullptr;
+    if (context->scopeFind(Clock::SCOPE)) clk.emplace();
     while (!context->gotFinish()) {
-        const uint64_t horizon = std::min(VerilatedVpi::cbNextDeadline(), next_design_event());
+        const uint64_t horizon = std::min(VerilatedVpi::cbNextDeadline(), next_event(harness));
         if (horizon == NEVER) break;
-        if (!clock || run_clock(*clock, horizon)) {
+        if (run_core(horizon)) {
             advance_to(horizon);
             VerilatedVpi::callCbs(cbNextSimTime);
             report_changes();
@@ -127,7 +149,7 @@ void simulate() {
         }
         settle();
     }
-    top->final();
+    core->final();
 }
 
 void wrap_up(void* = nullptr) {
@@ -141,18 +163,30 @@ void wrap_up(void* = nullptr) {
     VerilatedVpi::callCbs(cbEndOfSimulation);
 }
 
+// The flow interrupts a core that loops for ever. No flag would be seen, so the test ends from here.
+void interrupt(int) {
+    wrap_up();
+    std::_Exit(1);
+}
+
 }  // namespace
 
 extern "C" void sn75dp_elaborate(int count, const char** plusargs) {
     context->commandArgsAdd(count, plusargs);
     context->traceEverOn(VM_TRACE);
-    top = new Vtop{context, ""};
+    harness = new Vharness{context, ""};
+    core = new Vtop{context, ""};
+    core->clk = core->resting = 0;
+    to_core = &variable<QData>("harness", "to_core");
+    from_core = &variable<QData>("harness", "from_core");
 #if VM_TRACE
     waves = new VerilatedVcdC;
-    top->trace(waves, 99);
+    harness->trace(waves, 99);
+    core->trace(waves, 99);
     waves->open(WAVES_FILE);
 #endif
     Verilated::addExitCb(wrap_up, nullptr);  // Verilator gives up on a loop that never settles
+    std::signal(SIGINT, interrupt);
 }
 
 int main(int argc, char** argv) {
@@ -164,7 +198,7 @@ int main(int argc, char** argv) {
     context->fatalOnError(false);  // $error and its kin end the simulation in good order
     vlog_startup_routines_bootstrap();
     VerilatedVpi::callCbs(cbStartOfSimulation);
-    if (!top) return 1;  // Python could not start
+    if (!core) return 1;  // Python could not start
     report_changes();
     simulate();
     wrap_up();
