@@ -8,6 +8,7 @@ from sn75dp.models.limits import MS, NS, US, format_time
 from sn75dp.models.rom import ADAPTOR_ID, ADDRESS
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import SwitchBench
+from sn75dp.tb.i2c_master import Timing
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import now, wait
 from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
@@ -23,6 +24,7 @@ from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     begin,
     boot,
     expect_edid,
+    expect_id,
     expect_rest,
     levels_of,
     mode_of,
@@ -39,7 +41,7 @@ async def plain_pads_carry_reads_and_writes(bench: SwitchBench) -> None:
     for speed in bench.rng.sample(SPEEDS, len(SPEEDS)):
         set_bus(bench, speed)
         await expect_edid(bench, sink)
-        await bench.expect_id()
+        await expect_id(bench)
         expect("the answer to a read from nobody", await bench.host.read(NOBODY, 1), None)
         assert not await bench.host.write(NOBODY), "a write to nobody was acknowledged"
         await expect_rest(bench)
@@ -54,7 +56,7 @@ async def plain_pads_allow_for_unequal_edges(bench: SwitchBench) -> None:
         for slow in product(WIRES[:2], WIRES[2:]):
             set_bus(bench, speed, **{wire: mode_of(speed).rise if wire in slow else 0 for wire in WIRES})
             await expect_edid(bench, sink, 1)
-            await bench.expect_id(1)
+            await expect_id(bench, 1)
             await expect_rest(bench)
         sink.detach()
 
@@ -65,7 +67,7 @@ async def _read_the_id_and_four_blocks(bench: SwitchBench, speed: int) -> None:
     sink = attach_sink(bench, speed, blocks=4)
     sink.stretch = rng.randrange(10 * US, 50 * US)
     sink.stretch_after_bit = lambda _: rng.randrange(30 * US) if rng.random() < 0.05 else 0
-    await bench.expect_id(17)
+    await expect_id(bench, 17)
     for block in range(4):
         expect(f"EDID block {block}", await bench.host.read_edid(block), sink.edid[128 * block :][:128])
     await expect_rest(bench)
@@ -119,24 +121,24 @@ async def plain_pads_never_give_up_on_a_stretch(bench: SwitchBench) -> None:
 
 
 async def _time_transfer(bench: SwitchBench, parts: list[list[int]]) -> int:
-    """From START to STOP, with a repeated START between the parts. The host heeds no acknowledge."""
-
-    async def time_the_stop() -> int:
-        await bench.dut.src_sda.rising_edge
-        while not bench.dut.src_scl.value:
-            await bench.dut.src_sda.rising_edge
-        return now()
-
-    started, stopped = now(), cocotb.start_soon(time_the_stop())
+    """From START to STOP, with a repeated START between the parts."""
+    started = now()
     for levels in parts:
         await begin(bench, levels)
     await bench.host.stop()
-    return await stopped - started
+    return now() - bench.host.timing.bus_free - started
+
+
+def _time_on_a_bare_wire(timing: Timing, rise: int, parts: list[list[int]]) -> int:
+    low = timing.low + rise
+    bits = sum(map(len, parts)) * (low + timing.high)
+    repeated_starts = (len(parts) - 1) * (low + timing.start_setup + timing.start_hold)
+    return timing.start_hold + bits + repeated_starts + low + timing.stop_setup + rise
 
 
 @covers("PAD-3")
 async def plain_pads_at_most_double_a_transfer_s_time(bench: SwitchBench) -> None:
-    """Back-to-back transfers at 100 kHz are timed with the core off, on a bare wire, and then with it on."""
+    """Transfers follow each other at 100 kHz. The model cannot judge this: the core hides the host's lows."""
     write, read = EDID_ADDRESS << 1, EDID_ADDRESS << 1 | 1
     transfers = {
         "a write": [levels_of(write, bench.rng.randrange(128))],
@@ -148,16 +150,12 @@ async def plain_pads_at_most_double_a_transfer_s_time(bench: SwitchBench) -> Non
     attach_sink(bench, STANDARD)
     for rise in (0, mode_of(STANDARD).rise):
         set_bus(bench, STANDARD, **dict.fromkeys(WIRES, rise))
-        bench.lp_n.set(0)
-        await wait(3 * US)
-        bare = {name: await _time_transfer(bench, parts) for name, parts in transfers.items()}
-        bench.lp_n.set(1)
-        await wait(3 * US)
         for name, parts in transfers.items():
             taken = await _time_transfer(bench, parts)
-            assert taken <= 2 * bare[name], (
-                f"{name} took {format_time(taken)}, and {format_time(bare[name])} on a bare wire; "
-                "it may take twice as long"
+            bare = _time_on_a_bare_wire(bench.host.timing, rise, parts)
+            assert bare <= taken <= 2 * bare, (
+                f"{name} took {format_time(taken)}, and takes {format_time(bare)} on a bare wire; "
+                "it may take up to twice as long"
             )
         await expect_rest(bench)
 

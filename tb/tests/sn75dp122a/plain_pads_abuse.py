@@ -22,6 +22,7 @@ from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     begin,
     boot,
     expect_edid,
+    expect_id,
     expect_rest,
     hold_sda,
     levels_of,
@@ -90,7 +91,7 @@ async def plain_pads_free_both_sides_in_nine_clocks(bench: SwitchBench) -> None:
         await bench.host.stop()
         await expect_rest(bench)
     await expect_edid(bench, sink)
-    await bench.expect_id()
+    await expect_id(bench)
 
 
 @covers("PAD-5", "PAD-1")
@@ -122,7 +123,7 @@ async def plain_pads_go_on_past_a_sink_that_never_lets_go(bench: SwitchBench) ->
         await wait(2 * RECOVERY_TIME)
         pull_sink_wire(bench, "sda", False)
         await expect_rest(bench)
-        await bench.expect_id(1)
+        await expect_id(bench, 1)
         await expect_rest(bench)
 
 
@@ -154,7 +155,7 @@ async def plain_pads_ignore_spikes(bench: SwitchBench) -> None:
         set_bus(bench, STANDARD, src_scl=0, src_sda=0)
         retime_host(bench, hold=0, spike=width)
         await expect_edid(bench, sink)
-        await bench.expect_id()
+        await expect_id(bench)
         await expect_rest(bench)
     with bench.expect_stable(*PULLS):
         for wire, phase in product((bench.dut.host_scl, bench.dut.host_sda), bench.clk_phases()):
@@ -175,7 +176,7 @@ async def plain_pads_take_early_sda_as_data(bench: SwitchBench) -> None:
         timing = bench.host.timing
         retime_host(bench, hold=-lead, high=timing.high + lead, start_hold=timing.start_hold + lead)
         await expect_edid(bench, sink)
-        await bench.expect_id()
+        await expect_id(bench)
         await expect_rest(bench)
 
 

@@ -15,6 +15,7 @@ from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     begin,
     boot,
     expect_edid,
+    expect_id,
     expect_rest,
     levels_of,
 )
@@ -72,7 +73,7 @@ async def random_plain_pads_abuse(bench: SwitchBench) -> None:
     for _ in range(2):  # a target's acknowledge may hide one
         await host.stop()
     await expect_edid(bench, sink)
-    await bench.expect_id()
+    await expect_id(bench)
     await wait(LONGEST_STRETCH)
     await expect_rest(bench)
 
@@ -100,5 +101,5 @@ async def random_plain_pads_traffic_with_hot_plugs(bench: SwitchBench) -> None:
     await bench.boot(TMDS)
     calm = now()  # a pulse that meets a START or the ROM's pull leaves the rules with nothing to say
     await expect_edid(bench, sink)
-    await bench.expect_id()
+    await expect_id(bench)
     await expect_rest(bench, since=calm)

@@ -64,6 +64,12 @@ async def expect_edid(bench: SwitchBench, sink: EdidSink, count: int = 2) -> Non
     expect(f"the EDID from offset {offset:#04x}", seen, sink.edid[offset : offset + count])
 
 
+async def expect_id(bench: SwitchBench, count: int = 2) -> None:
+    """A repeater with no ROM still takes the rest of a test."""
+    if bench.has_rom:
+        await bench.expect_id(count)
+
+
 async def expect_rest(bench: SwitchBench, since: int = 0) -> None:
     """Give the core its time after a STOP. Both sides must then be free, and no edge left unjudged."""
     await wait(T_BUS_FREED.high)
