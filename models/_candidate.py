@@ -19,6 +19,10 @@ class Edge:
     missable: bool  # CORE-5: that pulse is under 100 ns
     taken_by: int  # CORE-5: until then, later edges may overtake it
 
+    @property
+    def resets(self) -> bool:
+        return self.pin == "rst_n" and not self.level
+
 
 class Countdown(NamedTuple):
     """A running timer, which may end at any time from `earliest` to `latest`."""

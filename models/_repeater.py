@@ -1,5 +1,6 @@
 """Checks the DDC repeater: four lines that cross, and on one of them the ROM's pull."""
 
+from collections import defaultdict
 from collections.abc import Callable, Set
 
 from sn75dp.models._rom_checker import Rom
@@ -33,7 +34,6 @@ class Line:
         self._rule = "DDC-1" if to_sink else "DDC-2"
         self._windows = (T_SINK_LOW, T_SINK_RELEASE) if to_sink else (T_SOURCE_LOW, T_SOURCE_RELEASE)
         self._longest = tuple(window.high + self._slack for window in self._windows)  # by the input's level
-        self._spike = I2C_SPIKE + self._slack if waveform.shows_every_pulse else NEVER
         self.level, self.pull = waveform.levels.get(source, 1), waveform.levels.get(output, 0)
         self.input_edge = time  # the trace may begin just after one
         self.previous_input_edge = self.output_edge = -NEVER
@@ -44,6 +44,7 @@ class Line:
         self._edges_left = 0  # that the output may make before then; more would be a glitch
         self._ahead = False  # the output has moved with no cause, which a capture may yet show
         self._low_due = NEVER  # when a low that has since ended must have crossed
+        self._delays_seen = [(NEVER, 0), (NEVER, 0)]  # least and greatest, by the input's level
         self.deadline = NEVER
 
     def switch(self, time: int, on: bool) -> None:
@@ -63,16 +64,19 @@ class Line:
             if level and time - began > self._longest[0]:
                 self._waveform.exercised.add("DDC-4")
             return
-        elif (
-            level and not self.pull and max(self.output_edge, self._switch_due) < began <= time - self._spike
-        ):
-            self._low_due = min(self._low_due, began + self._longest[0])  # DDC-3: it has yet to cross
+        elif level and not self.pull and self._must_still_cross(began, time):
+            self._low_due = min(self._low_due, began + self._longest[0])
         if time > self._target_due:
             self._edges_left = 1
         elif not self._ahead:
             self._edges_left += 1
         self._target, self._target_due, self._ahead = 1 - level if self._on else 0, due, False
         self.deadline = self._low_due if self.pull == self._target or self._low_due < due else due
+
+    def _must_still_cross(self, fell: int, rose: int) -> bool:
+        """DDC-3: of the lows that end before the output has answered, only a spike may be dropped."""
+        unanswered = fell > max(self.output_edge, self._switch_due)
+        return unanswered and rose - fell >= I2C_SPIKE + self._slack and self._waveform.shows_every_pulse
 
     def output_moved(self, time: int, pull: int) -> None:
         self.pull, self.output_edge, self._low_due = pull, time, NEVER
@@ -82,13 +86,20 @@ class Line:
                 raise self._uncaused_edge()
         elif self._edges_left == 1 and pull == self._target and self.input_edge > self._switch_due:
             self._edges_left = 0
-            self._waveform.measure(self._windows[self.level], time - self.input_edge)
-            self._waveform.exercised.add(self._rule)
+            least, greatest = self._delays_seen[self.level]
+            if not least <= time - self.input_edge <= greatest:
+                self._measure(time - self.input_edge)
         elif time > self._switch_due:
             self._edges_left -= 1
         elif not (self._on or pull):
             self._waveform.exercised.add("DDC-4")
         self.deadline = NEVER if pull == self._target else self._target_due
+
+    def _measure(self, delay: int) -> None:
+        window = self._windows[self.level]
+        self._waveform.measure(window, delay)
+        self._waveform.exercised.add(self._rule)
+        self._delays_seen[self.level] = self._waveform.measured[window]
 
     def time_out(self) -> None:
         level, since, note = self.level, self.input_edge, ""
@@ -135,10 +146,10 @@ class SdaLine(Line):
 
     def output_moved(self, time: int, pull: int) -> None:
         Line.output_moved(self, time, pull)
-        if time <= self._not_data_until or time <= self._switch_due or not self._on:
+        if time <= self._not_data_until or time <= self._switch_due or self._ahead or not self._on:
             return
         scl, back, slack = self._scl, self._back, self._slack
-        if scl.pull or not back.level or max(scl.output_edge, back.input_edge) >= time - slack:
+        if scl.pull or not back.level or time - slack <= max(scl.output_edge, back.input_edge):
             self._waveform.exercised.add("DDC-3")
             return
         runt = scl.input_edge - scl.previous_input_edge < I2C_HIGH + slack
@@ -155,56 +166,46 @@ class SourceSda(SdaLine):
     def __init__(self, waveform: Waveform, time: int, scl: Line, back: Line, rom: Rom) -> None:
         super().__init__(waveform, time, "snk_sda_i", "src_sda_oe", scl, back)
         self._rom = rom
-        self.rom_deadline = NEVER  # when to look at the ROM's level next
 
     def output_moved(self, time: int, pull: int) -> None:
-        rom, waveform = self._rom, self._waveform
-        free_until = rom.free_until(time)
-        if pull and free_until == NEVER:
-            rom.was_released()
-            free_until = rom.free_until(time)
-        rom_is_silent = time > free_until and not rom.may_show(1)
-        if rom_is_silent and (time <= self._target_due or not pull):  # the edge is the repeater's
-            if not waveform.levels["src_sda_i"]:  # the source's wire is low anyway
+        if self._rom.is_silent(time, was_released=bool(pull)):  # so the edge is the repeater's
+            if not self._waveform.levels[
+                "src_sda_i"
+            ]:  # and makes no START or STOP, as the wire is low anyway
                 self._not_data_until = max(self._not_data_until, time)
             SdaLine.output_moved(self, time, pull)
             return
         self.pull, self.output_edge, self._low_due = pull, time, NEVER
-        if self._target and not pull and time > self._target_due:  # the ROM has let go of the sink's low
+        if time > self._target_due and not self._target:
+            self._rom.measure(time, pull)
+        elif time > self._target_due and not pull:  # the sink's low has been let go
             self._edges_left, self._ahead, self._target_due = 0, True, time + self._slack
-        elif not self._target and time > self._target_due:
-            rom.measure(time, pull)
-        if not (pull or rom.on):
-            waveform.exercised.update(("ROM-9",) if self._on else ("ROM-9", "DDC-4"))
-        self.check_level(time if self._slack else time + 1)
-
-    def check_level(self, time: int) -> None:
-        """Checks the level that the output has had until just before `time`."""
-        rom, pull = self._rom, self.pull
-        self.rom_deadline = NEVER
-        self.deadline = NEVER if pull else min(self._low_due, self._target_due if self._target else NEVER)
-        if self.deadline < time:  # the ROM cannot hide a low that does not cross
-            Line.time_out(self)
-        free_until = max(rom.free_until(time), self.output_edge + self._slack)
-        if pull and self._target:
-            return
-        due = max(free_until, self._target_due) if pull else free_until
-        if due >= time:
-            self.rom_deadline = due
-        elif (
-            pull and not rom.may_show(1) and (due == self._target_due or not self._on)
-        ):  # nor can it excuse this
-            self.deadline, self._ahead = due, self._ahead or self.output_edge > self._target_due
-            Line.time_out(self)
-        else:
-            rom.check(pull, due)
+        if not (pull or self._rom.on):
+            self._waveform.exercised.update(("ROM-9",) if self._on else ("ROM-9", "DDC-4"))
+        self.deadline = NEVER if pull == self._target else self._target_due
+        self._check_level(time if self._slack else time + 1)
 
     def time_out(self) -> None:
-        self.check_level(min(self.deadline, self.rom_deadline) + 1)
+        self._check_level(min(self.deadline, self._rom.deadline) + 1)
+
+    def _check_level(self, time: int) -> None:
+        """Checks the level that the output has had until just before `time`."""
+        rom = self._rom
+        due = max(rom.free_until(time), self.output_edge + self._slack)
+        if self.pull and not self._target and (due > self._target_due or rom.may_show(1)):
+            self.deadline, due = NEVER, max(due, self._target_due)  # the pull may be the ROM's
+        elif self.pull:
+            due = NEVER  # the pull is the repeater's, and hides the ROM
+        if self.deadline < time:
+            Line.time_out(self)
+        rom.deadline = due if due >= time else NEVER
+        if due < time:
+            rom.check(self.pull, due)
 
     def _uncaused_edge(self) -> Violation:
-        state = self._rom.states.first
-        if self.pull and self._rom.on and (state.mode, state.slot) == (Mode.FOREIGN, ACK):
+        """A pull is the ROM's if the sink's SDA has long been high, or it acknowledges another's address."""
+        state, quiet = self._rom.states.first, self.output_edge > self.input_edge + self._longest[1]
+        if self.pull and self._on and (quiet or (state.mode, state.slot) == (Mode.FOREIGN, ACK)):
             return self._rom.violation(self.output_edge)
         return super()._uncaused_edge()
 
@@ -222,50 +223,49 @@ class Repeater:
         scl_back = Line(waveform, time, "snk_scl_i", "src_scl_oe")
         sda = SdaLine(waveform, time, "src_sda_i", "snk_sda_oe", scl, scl_back)
         self._source_sda = SourceSda(waveform, time, scl_back, scl, self._rom)
-        self._lines = [
-            line for line in (scl, scl_back, sda, self._source_sda) if line.output in waveform.levels
-        ]
-        self._handlers: dict[str, Callable[[int, int], None]] = {}
-        for line in self._lines:
-            self._handlers |= {line.source: line.input_moved, line.output: line.output_moved}
+        self._lines = scl, scl_back, sda, self._source_sda
+        self._handlers: defaultdict[str, list[Callable[[int, int], None]]] = defaultdict(list)
+        for port in ENABLES:
+            self._handlers[port].append(self._enable_moved)
+        for port in ("src_scl_i", "src_sda_i"):
+            self._handlers[port].append(self._rom.bus_moved)
+        for line in self._observed_lines():
+            self._handlers[line.source].append(line.input_moved)
+            self._handlers[line.output].append(line.output_moved)
             line.switch(time, self._on)
         self._held: Violation | None = None
-        self.ports: Set[str] = ENABLES.union(DDC_INPUTS, DDC_OUTPUTS)
+        self.ports: Set[str] = frozenset(self._handlers)
         self.deadline = min(line.deadline for line in self._lines)
 
     def step(self, time: int, moved: list[str]) -> None:
-        levels, source_sda = self._waveform.levels, self._source_sda
-        if not ENABLES.isdisjoint(moved):
-            self._follow_enables(time)
+        levels = self._waveform.levels
         for port in moved:
-            if port == "src_scl_i" or port == "src_sda_i":
-                self._rom.sense(time, levels["src_scl_i"], levels["src_sda_i"])
-                if port == "src_scl_i" and not levels[port]:
-                    source_sda.rom_deadline = min(source_sda.rom_deadline, time + T_ROM_DATA.high)
-            if handler := self._handlers.get(port):
+            for handler in self._handlers[port]:
                 try:
                     handler(time, levels[port])
                 except Violation as fault:
                     self._hold(fault)
-        self._set_deadline()
+        if self._held:
+            self.deadline = self._held.time + T_SETTLE.high + self._waveform.slack
+            return
+        deadline = self._rom.deadline
+        for line in self._lines:  # faster than min(), and this runs at every edge
+            if line.deadline < deadline:
+                deadline = line.deadline
+        self.deadline = deadline
 
     def time_out(self) -> None:
         if self._held:
             raise self._held
+        overdue = [line for line in self._lines if line.deadline == self.deadline] or [self._source_sda]
         try:
-            next(
-                (line for line in self._lines if line.deadline == self.deadline), self._source_sda
-            ).time_out()
+            overdue[0].time_out()
         except Violation as fault:
             self._hold(fault)
-        self._set_deadline()
+        self.step(self.deadline, [])
 
-    def _set_deadline(self) -> None:
-        deadline = self._source_sda.rom_deadline
-        for line in self._lines:
-            if line.deadline < deadline:
-                deadline = line.deadline
-        self.deadline = self._held.time + T_SETTLE.high + self._waveform.slack if self._held else deadline
+    def _observed_lines(self) -> list[Line]:
+        return [line for line in self._lines if line.output in self._waveform.levels]
 
     def _hold(self, fault: Violation) -> None:
         """CORE-4 lets `tmds_en` lag the repeater by 1 µs. So while it may be about to move, a fault waits."""
@@ -278,12 +278,12 @@ class Repeater:
         on = bool(levels.get("tmds_en", 1) and levels.get("rst_n", 1))
         return on, on and bool(levels.get("i2c_en", 1))
 
-    def _follow_enables(self, time: int) -> None:
+    def _enable_moved(self, time: int, _level: int) -> None:
         on, rom_on = self._enables()
         if rom_on != self._rom.on:
             self._rom.switch(time, rom_on)
-            self._source_sda.rom_deadline = time
+            self._rom.deadline = time
         if on != self._on:
             self._on, self._held = on, None
-            for line in self._lines:
+            for line in self._observed_lines():
                 line.switch(time, on)

@@ -33,6 +33,7 @@ class Rom(Listener):
         self._hold = I2C_CONDITION_HOLD + slack
         self._history = RomHistory(waveform, subaddress)
         self.on = on
+        self.deadline = NEVER  # when to check its level next
         self.states = UNKNOWN if levels.get("rst_n", 1) else IDLE
         self._bit = self._sda  # at SCL's last rise
         self._condition: Event | None = None  # the last one, until it is known how long it was held
@@ -65,6 +66,16 @@ class Rom(Listener):
             return self._switch_due
         return NEVER if self._may_keep_pulling else max(self._data_due, self._switch_due)
 
+    def is_silent(self, time: int, was_released: bool) -> bool:
+        """Whether it surely leaves SDA alone at `time`."""
+        free_until = self.free_until(time)
+        if was_released and free_until == NEVER and not (self._condition or self._undecided):
+            self._may_keep_pulling = (
+                self.states.unknown
+            )  # having let go after a START or STOP, it stays silent
+            free_until = self.free_until(time)
+        return time > free_until and not self.may_show(1)
+
     def may_show(self, pull: int) -> bool:
         return pull in self.states.pulls if self.on else not pull
 
@@ -74,11 +85,6 @@ class Rom(Listener):
             raise self.violation(deadline)
         if self.on and len(self.states.pulls) > 1:
             self.states = States(state for state in self.states if state.pulls == pull)
-
-    def was_released(self) -> None:
-        """Having let go after a START or STOP, it may not pull again."""
-        if not (self._condition or self._undecided or self.states.unknown):
-            self._may_keep_pulling = False
 
     def measure(self, time: int, pull: int) -> None:
         """Only the ROM can have made this edge."""
@@ -110,6 +116,13 @@ class Rom(Listener):
 
     # What moves its state.
 
+    def bus_moved(self, time: int, _level: int) -> None:
+        levels = self._waveform.levels
+        self.sense(time, levels["src_scl_i"], levels["src_sda_i"])
+        scl_falls = self._scl and self._scl_edge == time
+        if scl_falls and self.on and (self.states.near_a_turn or self._may_keep_pulling):
+            self.deadline = min(self.deadline, time + T_ROM_DATA.high)
+
     def switch(self, time: int, on: bool) -> None:
         """ROM-9: turned off, it releases SDA. Turned on, it waits for a START."""
         free = self.free_until(time) >= time
@@ -130,8 +143,8 @@ class Rom(Listener):
     def _on_scl(self, time: int) -> None:
         if self._scl:
             self._scl_rose, self._bit = time, self._sda
-            low, setup = time - self._scl_fell + self._slack, time - self._sda_moved + self._slack
-            if low < _SHORTEST_LOW or setup < I2C_DATA_SETUP:
+            latest = time + self._slack
+            if latest - self._scl_fell < _SHORTEST_LOW or latest - self._sda_moved < I2C_DATA_SETUP:
                 self._stop_judging(time, "SCL rose too soon after its fall, or after SDA moved")
             self._history.sink_released = self._waveform.levels.get("snk_sda_i", 1)
             return

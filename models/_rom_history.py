@@ -15,6 +15,7 @@ _SILENCE = {
     "ROM-9": "turned on, it waits for a START",
 }
 _KEPT_BY_SILENCE = {"ROM-1": ("ROM-1",), "ROM-6": ("ROM-6", "ROM-7")}  # clocks after a NACK free the bus
+_NOTABLE_BITS = {Mode.IDLE, Mode.OFFSET, Mode.WRITE}  # in the other modes, only a byte's end says anything
 
 
 class _Hazard(NamedTuple):
@@ -59,18 +60,20 @@ class RomHistory:
 
     def slot_ended(self, state: State, bit: int, on: bool) -> None:
         """Credits the rules that the ROM was seen to keep in this slot."""
-        mode, exercised = state.mode, self._waveform.exercised
+        mode, _, slot, _ = state
+        exercised = self._waveform.exercised
         if not on:
-            if state.pulls and self.sink_released and self._waveform.levels.get("tmds_en", 1):
+            if self.sink_released and state.pulls and self._waveform.levels.get("tmds_en", 1):
                 exercised.add("ROM-9")
+        elif slot < LAST_BIT and mode not in _NOTABLE_BITS:
+            return
         elif mode == Mode.IDLE:
             if self.sink_released:
                 exercised.update(_KEPT_BY_SILENCE.get(self._silent_by, ()))
-        elif state.slot >= LAST_BIT and state.speaks:
+        elif state.speaks:
             self._answered(state, bit)
-        elif state.slot < ACK:
-            if bit and mode in (Mode.OFFSET, Mode.WRITE):
-                self._pointer_stirred = True
+        elif slot < ACK:
+            self._pointer_stirred |= bool(bit) and mode in (Mode.OFFSET, Mode.WRITE)
         elif mode == Mode.FOREIGN:
             self._silent_by = "ROM-1"
             if self.sink_released:

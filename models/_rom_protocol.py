@@ -94,6 +94,11 @@ class States(frozenset[State]):
         return any(state.speaks for state in self)
 
     @cached_property
+    def near_a_turn(self) -> bool:
+        """Whether the ROM speaks in this slot, or may in the next."""
+        return any(state.speaks or state.slot >= LAST_BIT for state in self)
+
+    @cached_property
     def unknown(self) -> bool:
         return any(state.mode == Mode.UNKNOWN for state in self)
 

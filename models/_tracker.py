@@ -1,8 +1,8 @@
 """Checks a chip's control rules. It keeps each candidate that fits the ports; with none, a rule is broken."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Set
-from itertools import product
+from collections.abc import Iterator, Set
+from itertools import combinations, product
 from typing import Generic
 
 from sn75dp.models._candidate import Candidate, Countdown, Edge, Settling
@@ -12,6 +12,7 @@ from sn75dp.models._waveform import NEVER, Violation, Waveform, edge
 from sn75dp.models.limits import CONTROL_PULSE, EDGE_RACE, T_RESET, T_SETTLE
 
 _SLOW_PINS = ("rst_n", "lp_n")  # no delay is stated for them, so a core may take them late
+_GUESSES = {"rst_n": (1,), "lp_n": (1, 0)}  # at a pin that is not observed, the likelier level first
 
 
 class Tracker(Generic[State]):
@@ -21,12 +22,13 @@ class Tracker(Generic[State]):
         self._outputs = [port for port in machine.OUTPUTS if port in waveform.levels]
         self._began = self._last_step = time
         self._last_edge = dict.fromkeys(machine.PINS, -NEVER)
+        self._first_levels = {pin: waveform.levels[pin] for pin in machine.PINS if pin in waveform.levels}
         self._pulses_timed: Counter[str] = Counter()
         self._late: tuple[int, Violation] | None = None  # an edge's time, and the deadline that it missed
         self._candidates: list[tuple[int, Candidate[State]]] = []  # each with its deadline
         self.ports: Set[str] = {*machine.PINS, *machine.OUTPUTS}
         self.deadline = NEVER
-        self._keep(self._explore(self._first_candidates(time), time), time)
+        self._keep(list(self._first_candidates(untaken=[])), time)
 
     @property
     def phase(self) -> str:
@@ -43,16 +45,20 @@ class Tracker(Generic[State]):
 
     def step(self, time: int, moved: list[str]) -> None:
         candidates = [candidate for _, candidate in self._candidates]
-        edges = [self._edge(pin, time) for pin in moved if pin in self._last_edge]
+        edges = [self._edge(pin, self._waveform.levels[pin], time) for pin in moved if pin in self._last_edge]
+        if edges and max(self._last_edge.values()) == -NEVER and (untaken := self._edges_before_trace(time)):
+            candidates = list(self._first_candidates(untaken))
         for new in edges:
             self._last_edge[new.pin] = time
-            if (new.pin, new.level) == ("rst_n", 0):
+            if new.resets:
                 candidates = [self._reset(candidate, new) for candidate in candidates]
                 continue
             self._credit_edge(new, candidates)
             for candidate in candidates:
                 candidate.receive(new)
-        self._keep(self._explore(candidates, time), time)
+        if edges or any(each.pending or each.may_have_expired(time) for each in candidates):
+            candidates = self._explore(candidates, time)
+        self._keep(candidates, time)
         self._last_step = time
         for port in moved:
             if port in self._outputs:
@@ -71,32 +77,33 @@ class Tracker(Generic[State]):
         self._late = late_edge(due, now) or self._late
         self._keep(waiting, now)
 
-    def _first_candidates(self, time: int) -> Iterator[Candidate[State]]:
-        """A trace may begin in any state, with timers part-way and any pin's last edge yet to be taken."""
-        machine, waveform = self._machine, self._waveform
-        window = T_SETTLE if waveform.levels.get("rst_n", 1) else T_RESET
+    def _first_candidates(self, untaken: list[Edge]) -> Iterator[Candidate[State]]:
+        """A trace may begin in any state, with its timers part-way and any of `untaken` still pending."""
+        machine, waveform, time = self._machine, self._waveform, self._began
+        window = T_SETTLE if self._first_levels.get("rst_n", 1) else T_RESET
         settling = dict.fromkeys(machine.OUTPUTS, Settling(time + window.high + waveform.slack, window))
-        for pins in product(*(self._first_levels(pin, time) for pin in machine.PINS)):
-            pending = tuple(last_edge for _, last_edge in pins if last_edge)
-            levels = {pin: level for pin, (level, _) in zip(machine.PINS, pins, strict=True)}
-            for state in machine.states(levels, waveform.levels):
+        hidden = [pin for pin in machine.PINS if pin not in self._first_levels]
+        guesses = product(*(_GUESSES.get(pin, (0, 1)) for pin in hidden))
+        subsets = [each for count in range(len(untaken) + 1) for each in combinations(untaken, count)]
+        for guess, pending in product(guesses, subsets):
+            levels = self._first_levels | dict(zip(hidden, guess, strict=True))
+            for state in machine.states(
+                levels | {edge.pin: 1 - edge.level for edge in pending}, waveform.levels
+            ):
                 timers = machine.timers(state)
                 countdowns = {t: Countdown(time, time + t.high + waveform.slack, time, False) for t in timers}
                 yield Candidate(machine, waveform, state, pending, countdowns, settling)
 
-    def _first_levels(self, pin: str, time: int) -> list[tuple[int, Edge | None]]:
-        """The levels that the core may hold for `pin`, each with the edge that it then has yet to take."""
-        level = self._waveform.levels.get(pin)
-        if level is None:  # constant, at a level that is not known
-            guesses = {"rst_n": (1,), "lp_n": (1, 0)}.get(pin, (0, 1))
-            return [(guess, None) for guess in guesses]
-        if pin in self._machine.CAD_PINS or (pin, level) == ("rst_n", 0):  # these act at once
-            return [(level, None)]
-        return [(level, None), (1 - level, self._edge(pin, time))]
+    def _edges_before_trace(self, time: int) -> list[Edge]:
+        """Any pin may have moved just before the trace began. These are the edges that `time` may overtake."""
+        in_reset = not self._waveform.levels.get("rst_n", 1)  # so the order of quick edges is of no account
+        pins = [pin for pin in self._first_levels if pin in _SLOW_PINS or not in_reset]
+        edges = (self._edge(pin, self._first_levels[pin], self._began) for pin in pins)
+        return [edge for edge in edges if edge.taken_by >= time and not edge.resets]
 
-    def _edge(self, pin: str, time: int) -> Edge:
+    def _edge(self, pin: str, level: int, time: int) -> Edge:
         """CORE-5: a pulse under 100 ns may be missed, and edges under 110 ns apart taken in either order."""
-        slack, level, previous = self._waveform.slack, self._waveform.levels[pin], self._last_edge[pin]
+        slack, previous = self._waveform.slack, self._last_edge[pin]
         missable = time - max(previous, self._began) < CONTROL_PULSE + slack
         lag = 0 if pin in self._machine.CAD_PINS else (T_SETTLE.high if pin in _SLOW_PINS else EDGE_RACE) - 1
         width = time - previous if time > self._began else 0
@@ -111,7 +118,7 @@ class Tracker(Generic[State]):
         )
         return new
 
-    def _explore(self, candidates: Iterable[Candidate[State]], now: int) -> list[Candidate[State]]:
+    def _explore(self, candidates: list[Candidate[State]], now: int) -> list[Candidate[State]]:
         """These candidates, and all that they may have become by `now`."""
         by_pending: defaultdict[int, list[Candidate[State]]] = defaultdict(list)
         for candidate in candidates:

@@ -38,7 +38,8 @@ class Listener:
 
     def sense(self, time: int, scl: int, sda: int) -> None:
         """The lines have these levels from `time` on."""
-        self.catch_up(time)
+        if self._scl_edge is not None or self._sda_edge is not None or self._undecided:
+            self.catch_up(time)
         if scl != self._scl:
             if self._scl_edge is None:
                 self._scl_edge = time
@@ -62,8 +63,8 @@ class Listener:
                 self._scl, self._scl_edge = 1 - self._scl, None
                 if self._undecided:
                     self._decide(high_until=scl)
-                while self._undecided:
-                    self._on_early_data(self._undecided.pop(0).time)
+                    while self._undecided:
+                        self._on_early_data(self._undecided.pop(0).time)
                 self._on_scl(scl)
             elif sda is not None and sda <= lasted:
                 self._sda, self._sda_edge = 1 - self._sda, None

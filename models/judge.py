@@ -1,6 +1,6 @@
 """What every chip's model does: it takes in a trace, and hands each edge and each deadline to a checker."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Set
 from operator import attrgetter
 from typing import ClassVar
 
@@ -46,7 +46,8 @@ class Model:
         self._waveform = Waveform(slack)
         self._checkers: list[Checker] = []
         self._now = -NEVER
-        self._deadline = NEVER
+        self._deadline = self._others_deadline = -NEVER  # of all the checkers, and of all but the last
+        self._others_ports: Set[str] = set()
         self.judged = self._judged(set(self._rank)) & set(self.rules(plain_pads))
         self.measured = self._waveform.measured
 
@@ -68,7 +69,7 @@ class Model:
     @property
     def deadline(self) -> int | None:
         """No rule can be broken by waiting until this time. None if nothing is awaited."""
-        return None if self._deadline == NEVER else self._deadline
+        return self._deadline if self._checkers and self._deadline < NEVER else None
 
     @property
     def phase(self) -> str:
@@ -77,31 +78,35 @@ class Model:
 
     def step(self, time: int, changes: Mapping[str, int | None]) -> None:
         """Judges all the ports that changed in one instant. None is X or Z. The first call has every port."""
-        if not self._checkers:
-            self._first_step(time, changes)
-            return
-        waveform = self._waveform
         if not self._now <= time <= self._deadline:
+            if not self._checkers:
+                self._first_step(time, changes)
+                return
             self._pass_deadlines(time, changes)
         self._now = time
-        levels, moved = waveform.levels, []
+        waveform = self._waveform
+        levels, moved, any_unknown = waveform.levels, [], False
         for port, level in changes.items():
-            if level is not None and levels.get(port, level) != level:
+            if level is None:
+                any_unknown = True
+            elif port in levels and levels[port] != level:
                 levels[port] = level
                 waveform.moved_at[port] = time
                 moved.append(port)
         if len(moved) > 1:
             moved.sort(key=self._rank.__getitem__)
-        if waveform.unknown or None in changes.values():
+        if any_unknown or waveform.unknown:
             self._note_unknown(changes)
             self._core_rules.step(time, moved)
-        deadline = NEVER
+        elif moved and self._others_ports.isdisjoint(moved):  # as at nearly every edge of I²C traffic
+            last = self._checkers[-1]
+            last.step(time, moved)
+            self._deadline = last.deadline if last.deadline < self._others_deadline else self._others_deadline
+            return
         for checker in self._checkers:
             if not checker.ports.isdisjoint(moved):
                 checker.step(time, moved)
-            if checker.deadline < deadline:
-                deadline = checker.deadline
-        self._deadline = deadline
+        self._review()
 
     def advance(self, time: int) -> None:
         """Nothing changed before `time`. Raises if an edge is overdue."""
@@ -139,7 +144,14 @@ class Model:
         self._core_rules = CoreRules(waveform, time, self.OUTPUTS, self._FORBIDDEN, power_up)
         self._checkers = [self._core_rules, *self._start(time)]
         self._now = time
-        self._deadline = min(checker.deadline for checker in self._checkers)
+        self._review()
+
+    def _review(self) -> None:
+        """Notes what the checkers now wait for."""
+        *others, last = self._checkers
+        self._others_ports = {port for checker in others for port in checker.ports}
+        self._others_deadline = min(map(_DEADLINE, others))
+        self._deadline = min(self._others_deadline, last.deadline)
 
     def _note_unknown(self, changes: Mapping[str, int | None]) -> None:
         """An input that is X or Z keeps its last level. An output that is, is a fault."""
@@ -154,6 +166,10 @@ class Model:
         if time < self._now:
             raise ValueError(f"time went back from {format_time(self._now)} to {format_time(time)}")
         self._waveform.upcoming = time, changes
-        while (checker := min(self._checkers, key=_DEADLINE)).deadline < time:
-            checker.time_out()
-        self._deadline = checker.deadline
+        while self._deadline < time:
+            if self._deadline < self._others_deadline:
+                self._checkers[-1].time_out()
+            else:
+                min(self._checkers, key=_DEADLINE).time_out()
+                self._review()
+            self._deadline = min(self._others_deadline, self._checkers[-1].deadline)
