@@ -209,18 +209,3 @@ class PadsRepeater:
         self._order, self._stopped, self._at_rest = self._new_order(), None, True
         self._sink_stopped, sink.judging, sink.mode = True, True, STANDARD_MODE
         return NEVER
-
-
-class PlainPads:
-    def __init__(self, time, levels, *, subaddress, slack, exercised):  # type: ignore[no-untyped-def]
-        waveform = Waveform(slack)
-        waveform.levels, waveform.exercised, self.unjudged = levels, exercised, waveform.unjudged
-        self._pads = PadsRepeater(waveform, time, subaddress)
-
-    deadline = property(lambda self: self._pads.deadline)
-
-    def step(self, time: int) -> None:
-        self._pads.step(time, [])
-
-    def advance(self, time: int) -> None:
-        self._pads.time_out()

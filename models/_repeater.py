@@ -1,6 +1,5 @@
 """Checks the DDC repeater: four lines that cross, and on one of them the ROM's pull."""
 
-from collections import defaultdict
 from collections.abc import Callable, Set
 
 from sn75dp.models._rom_checker import Rom
@@ -224,7 +223,9 @@ class Repeater:
         sda = SdaLine(waveform, time, "src_sda_i", "snk_sda_oe", scl, scl_back)
         self._source_sda = SourceSda(waveform, time, scl_back, scl, self._rom)
         self._lines = scl, scl_back, sda, self._source_sda
-        self._handlers: defaultdict[str, list[Callable[[int, int], None]]] = defaultdict(list)
+        self._handlers: dict[str, list[Callable[[int, int], None]]] = {
+            port: [] for port in (*waveform.levels, *ENABLES, *DDC_INPUTS)
+        }
         for port in ENABLES:
             self._handlers[port].append(self._enable_moved)
         for port in ("src_scl_i", "src_sda_i"):
@@ -234,7 +235,7 @@ class Repeater:
             self._handlers[line.output].append(line.output_moved)
             line.switch(time, self._on)
         self._held: Violation | None = None
-        self.ports: Set[str] = frozenset(self._handlers)
+        self.ports: Set[str] = ENABLES.union(DDC_INPUTS, DDC_OUTPUTS)
         self.deadline = min(line.deadline for line in self._lines)
 
     def step(self, time: int, moved: list[str]) -> None:
@@ -248,11 +249,10 @@ class Repeater:
         if self._held:
             self.deadline = self._held.time + T_SETTLE.high + self._waveform.slack
             return
-        deadline = self._rom.deadline
-        for line in self._lines:  # faster than min(), and this runs at every edge
-            if line.deadline < deadline:
-                deadline = line.deadline
-        self.deadline = deadline
+        scl, scl_back, sda, sda_back = self._lines
+        self.deadline = min(
+            scl.deadline, scl_back.deadline, sda.deadline, sda_back.deadline, self._rom.deadline
+        )
 
     def time_out(self) -> None:
         if self._held:

@@ -5,10 +5,10 @@ from operator import attrgetter
 from typing import ClassVar
 
 from sn75dp.models._core_rules import CoreRules, Forbidden
-from sn75dp.models._waveform import NEVER, Checker, Violation, Waveform, edge
+from sn75dp.models._waveform import NEVER, Checker, Violation, Waveform
 from sn75dp.models.limits import T_RESET, T_SETTLE, format_time
 
-__all__ = ["NEVER", "Model", "Violation", "edge"]
+__all__ = ["Model", "Violation"]
 _DEADLINE = attrgetter("deadline")
 
 
@@ -50,6 +50,7 @@ class Model:
         self._others_ports: Set[str] = set()
         self.judged = self._judged(set(self._rank)) & set(self.rules(plain_pads))
         self.measured = self._waveform.measured
+        self.unjudged = self._waveform.unjudged
 
     @classmethod
     def rules(cls, plain_pads: bool = False) -> tuple[str, ...]:
@@ -60,11 +61,6 @@ class Model:
     def exercised(self) -> set[str]:
         """The rules whose condition arose and whose outcome was seen."""
         return self._waveform.exercised & self.judged
-
-    @property
-    def unjudged(self) -> list[tuple[int, str]]:
-        """When and why judging stopped for a while, because the bus had broken I²C's own rules."""
-        return self._waveform.unjudged
 
     @property
     def deadline(self) -> int | None:

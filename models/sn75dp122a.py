@@ -1,14 +1,13 @@
 """The SN75DP122A, a 1:2 switch: port selection, the DDC repeater and the ID ROM."""
 
-from collections.abc import Set
 from typing import ClassVar
 
 from sn75dp.models._core_rules import Forbidden, driven_by
-from sn75dp.models._pads import PlainPads
+from sn75dp.models._pads import PadsRepeater
 from sn75dp.models._repeater import DDC_INPUTS, DDC_OUTPUTS, ENABLES, Repeater
 from sn75dp.models._selection import Selection
 from sn75dp.models._tracker import Tracker
-from sn75dp.models._waveform import NEVER, Checker, Waveform
+from sn75dp.models._waveform import Checker
 from sn75dp.models.judge import Model
 
 _SELECTION = Selection()
@@ -84,27 +83,10 @@ class Sn75dp122a(Model):
         waveform = self._waveform
         self._selection = selection = Tracker(_SELECTION, waveform, time)
         if "PAD-1" in self.judged:
-            return [selection, _PlainPadsChecker(waveform, time, self._subaddress)]
+            return [selection, PadsRepeater(waveform, time, self._subaddress)]
         if "ROM-1" in self.judged:
             return [selection, Repeater(waveform, time, self._subaddress, selection.may_be_switching)]
         return [selection]
 
     def _phase(self) -> str:
         return self._selection.phase
-
-
-class _PlainPadsChecker:
-    def __init__(self, waveform: Waveform, time: int, subaddress: bool) -> None:
-        levels, slack, exercised = waveform.levels, waveform.slack, waveform.exercised
-        self._pads = PlainPads(time, levels, subaddress=subaddress, slack=slack, exercised=exercised)
-        waveform.unjudged = self._pads.unjudged
-        self.ports: Set[str] = _DDC.union(ENABLES)
-        self.deadline = self._pads.deadline
-
-    def step(self, time: int, moved: list[str]) -> None:
-        self._pads.step(time)
-        self.deadline = self._pads.deadline
-
-    def time_out(self) -> None:
-        self._pads.advance(self.deadline + 1)
-        self.deadline = min(self._pads.deadline, NEVER)
