@@ -1,103 +1,124 @@
-"""A capture file, read once and matched to a chip's ports."""
+"""One chip's part of a capture: a trace for each port, and what its buses carried."""
 
-from dataclasses import dataclass
-from fractions import Fraction
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from sn75dp._capture.channels import BUSES, infer_bus, match_channels
-from sn75dp._capture.decode.i2c import Bus
-from sn75dp._capture.read.formats import open_capture
-from sn75dp._capture.read.traces import Channel, Recorder, Trace, grid_period
-from sn75dp.models import Sn75dp122a
-from sn75dp.models.limits import NS, S, format_time
+from sn75dp._capture.decode.detect import trial_decode
+from sn75dp._capture.decode.dp_aux import Packet, find_packets
+from sn75dp._capture.decode.i2c import Bus, Transfer
+from sn75dp._capture.names import BUSES, CHIP_PORTS, WIRES
+from sn75dp._capture.read.analog import Levels, Waveform, slow_edges
+from sn75dp._capture.read.traces import Channel, Span, Trace, side_by_side
+from sn75dp.models.limits import T_SETTLE
 
-_CORE_ONLY = {"rst_n", "hpd_oe", "src_sda_oe", "lane_en"}  # no chip has these pins
+CORE_ONLY = {"rst_n", "hpd_oe", "src_sda_oe", "lane_en"}  # no chip has these pins
+_CORE_BUS = {
+    "tmds_en",
+    "i2c_en",
+    *(port for port in CHIP_PORTS["sn75dp122a"] if port[:4] in ("src_", "snk_")),
+}
+_AUX_PINS = ("src_scl", "src_sda")  # a dual-mode port's AUX+ and AUX-, which carry either protocol
+
+
+class Analog(NamedTuple):
+    waveform: Waveform
+    levels: Levels
+
+    def edge_time(self, rising: bool) -> int:
+        """The usual time from 30 % to 70 %; 0 if most edges are quicker than a sample."""
+        lengths = slow_edges(self.waveform, self.levels, rising)[1] if self.levels.switches else []
+        return int(np.median(lengths)) if len(lengths) else 0
 
 
 @dataclass
 class Capture:
+    name: str  # of its scope
     chip: str
-    channels: list[Channel]
     traces: dict[str, Trace]  # by port
     start: int
     end: int
     period: int  # between samples; 0 if the times are exact
-    notes: list[str]
-    instances: list[str]  # where several scopes hold the ports: this one first
+    period_is_guess: bool = False
+    gaps: list[Span] = field(default_factory=list)
+    analog: dict[str, Analog] = field(default_factory=dict)  # the ports that were sliced from volts
+    misfits: dict[str, Channel] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
-    @property
-    def edges(self) -> int:
-        return sum(len(trace.times) for trace in self.traces.values())
+    def parts(self) -> Iterator["Capture"]:
+        """What lies between the gaps. Each is judged as a capture of its own."""
+        if not self.gaps:
+            yield self
+            return
+        bounds = [self.start, *(time for gap in self.gaps for time in gap), self.end]
+        for start, end in zip(bounds[::2], bounds[1::2], strict=True):
+            if start < end:
+                traces = {port: trace.between(start, end) for port, trace in self.traces.items()}
+                yield replace(self, traces=traces, start=start, end=end, gaps=[])
 
     @property
     def has_core_bus(self) -> bool:
         """Every port is there that the golden model needs to judge the repeater and the ROM."""
-        ddc = {port for port in Sn75dp122a.INPUTS | Sn75dp122a.OUTPUTS if port.startswith(("src_", "snk_"))}
-        return self.traces.keys() >= {*ddc, "tmds_en", "i2c_en"}
+        return self.traces.keys() >= _CORE_BUS
 
-    def buses(self) -> dict[str, Bus]:
-        """By the name of their SCL, the source's side first."""
-        names = [("src_scl_i", "src_sda_i")] if self.has_core_bus else BUSES
-        return {
-            scl: Bus(self._wire(scl), self._wire(sda), self.period, self.end)
-            for scl, sda in names
-            if scl in self.traces and sda in self.traces
-        }
+    @cached_property
+    def slack(self) -> int:
+        """How far off the time between two pins' edges may be. A slow edge has no one instant."""
+        pins = [analog for port, analog in self.analog.items() if port not in WIRES]
+        return self.period + max((pin.edge_time(way) for pin in pins for way in (False, True)), default=0)
 
-    def host_bus(self) -> Bus | None:
-        """What the host drove, without the repeater's echo. Only a core's ports show it."""
-        if not self.has_core_bus:
-            return None
-        return Bus(self.traces["src_scl_i"], self.traces["src_sda_i"], self.period, self.end)
+    @cached_property
+    def packets(self) -> list[Packet]:
+        """On AUX."""
+        ports = ["aux"] if "aux" in self.traces else [] if CORE_ONLY & self.traces.keys() else _AUX_PINS
+        found = [find_packets(self.traces[port]) for port in ports if port in self.traces]
+        return max(found, key=lambda packets: sum(bool(packet.data) for packet in packets), default=[])
 
-    def _wire(self, port: str) -> Trace:
+    @cached_property
+    def buses(self) -> dict[tuple[str, str], Bus]:
+        """By the ports of their SCL and SDA, the source's side first."""
+        buses = {}
+        for pair in [("src_scl_i", "src_sda_i")] if self.has_core_bus else BUSES:
+            if not self.traces.keys() >= {*pair}:
+                continue
+            scl, sda = map(self.wire, pair)
+            if pair == _AUX_PINS and self.packets:
+                scl, sda = (_without(wire, self.packets) for wire in (scl, sda))
+                if not trial_decode(scl, sda, self.period):
+                    continue
+            buses[pair] = Bus(scl, sda, self.period, self.end)
+        return buses
+
+    @property
+    def bus(self) -> Bus | None:
+        """The one that the host's transfers are told from."""
+        buses = self.buses.values()
+        return next((bus for bus in buses if bus.transfers), next(iter(buses), None))
+
+    def wire(self, port: str) -> Trace:
         """A source-side input never shows the core's own pull, and the wire does."""
         others, own = self.traces[port], self.traces.get(port.removesuffix("_i") + "_oe")
-        if own is None:
+        if own is None or port not in WIRES:
             return others
-        times = np.union1d(others.times, own.times)
-        return Trace.of(times, ((others.at(times) != 0) & (own.at(times) != 1)).astype(np.int8))
+        times, levels = side_by_side([others, own])
+        return Trace.of(times, ((levels[0] != 0) & (levels[1] != 1)).astype(np.int8))
+
+    def steady_level(self, port: str, transfer: Transfer) -> int | None:
+        """A pin's level, if it was captured and held from before the transfer to its end."""
+        if (trace := self.traces.get(port)) is None:
+            return None
+        span = (transfer.time - T_SETTLE.high - self.slack, transfer.end + self.slack)
+        first, last = trace.times.searchsorted(span, "right")
+        return int(trace.levels[last - 1]) if max(first, 1) == last else None
 
 
-def _rate(period: Fraction | int) -> str:
-    hertz = float(S / period)
-    return f"{hertz / 1e6:.4g} MHz" if hertz >= 1e6 else f"{hertz / 1e3:.4g} kHz"
-
-
-def load(
-    path: Path, pairs: list[str], stated: Fraction | None, unit: Fraction | None, scope: str | None
-) -> Capture:
-    with open_capture(path, stated, unit) as reader:
-        match = match_channels(reader.channels, pairs, scope)
-        recorder = Recorder((c.signal for c in match.ports.values()), (c.signal for c in match.spare))
-        reader.read(recorder)
-        traces = recorder.finish()
-    assert recorder.start is not None
-    if reader.period:
-        period, sampling = round(reader.period), f"sampled at {_rate(reader.period)}"
-    elif reader.tick and (reader.period == 0 or match.ports.keys() & _CORE_ONLY):
-        period, sampling = round(reader.tick) if reader.tick > NS else 0, "simulated"
-    elif period := max(grid_period(traces.values()), round(reader.tick or 0)):
-        sampling = f"no sample rate stated; its edges fit {_rate(period)} (--samplerate sets it)"
-    else:
-        sampling = "no sample rate stated, so its times are taken as exact (--samplerate sets it)"
-    notes = [f"{path.name}: {format_time(recorder.end - recorder.start)}, {sampling}"]
-
-    ports = match.ports
-    if match.spare and (pair := infer_bus(match, traces, period)):
-        ports = ports | {"scl": pair[0], "sda": pair[1]}
-        notes.append(f"Worked out from the traffic: SCL is {pair[0].name!r} and SDA is {pair[1].name!r}")
-    if len(ports) > 12:
-        where = ".".join(max(channel.scope for channel in ports.values()))
-        notes.append(
-            f"Channels: {len(ports)} ports and wires of the {match.chip}{f' in {where}' * bool(where)}"
-        )
-    elif ports:
-        names = (port if c.name.lower() == port else f"{port}={c.name}" for port, c in sorted(ports.items()))
-        notes.append(f"Channels: {', '.join(names)}")
-    by_port = {port: traces[channel.signal] for port, channel in ports.items()}
-    return Capture(
-        match.chip, reader.channels, by_port, recorder.start, recorder.end, period, notes, match.instances
-    )
+def _without(wire: Trace, packets: list[Packet]) -> Trace:
+    """The wire, at rest during each packet."""
+    margin = 8 * T_SETTLE.high  # a packet's first zeros only charge the line
+    bounds = np.maximum.accumulate([time for p in packets for time in (p.time - margin, p.end + margin)])
+    outside = bounds.searchsorted(wire.times, "right") % 2 == 0
+    outside[0] = True
+    return Trace.of(wire.times[outside], wire.levels[outside])

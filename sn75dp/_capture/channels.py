@@ -1,183 +1,166 @@
-"""Which channel is which port: by `--map`, by name or, for SCL and SDA, by the traffic."""
+"""Which channel is which port, for each chip or core that a file holds."""
 
-import itertools
-import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from sn75dp._capture.decode.i2c import Bus, Transfer
-from sn75dp._capture.read.traces import Channel, Trace
-from sn75dp._errors import UsageError
-from sn75dp.models import Model, Sn75dp118, Sn75dp119, Sn75dp122a
-
-CHIPS: dict[str, type[Model]] = {"sn75dp122a": Sn75dp122a, "sn75dp118": Sn75dp118, "sn75dp119": Sn75dp119}
-BUSES = (
-    ("scl", "sda"),
-    ("src_scl", "src_sda"),
-    ("src_scl_i", "src_sda_i"),
-    ("snk_scl", "snk_sda"),
-    ("snk_scl_i", "snk_sda_i"),
+from sn75dp._capture.names import (
+    BUSES,
+    CHIP_PORTS,
+    CORE_PORTS,
+    OUTPUTS,
+    WIDTHS,
+    WIRES,
+    distinct,
+    listing,
+    mapped,
+    port_of,
 )
+from sn75dp._capture.read.traces import Bit, Channel
+from sn75dp._errors import UsageError
 
-_CORE_PORTS = {port: width for chip in CHIPS.values() for port, width in (chip.INPUTS | chip.OUTPUTS).items()}
-_WIDTHS = dict.fromkeys(itertools.chain(*BUSES), 1) | _CORE_PORTS
-_PIN_NAMES = {
-    "lp_n": "lp nlp lpb lpbar",
-    "priority_tmds": "priority",
-    "scl": "ddcscl ddcclk",
-    "sda": "ddcsda ddcdat ddcdata",
-    "src_scl": "auxp auxi2cp auxi2cscl auxscl",
-    "src_sda": "auxn auxi2cn auxi2csda auxsda",
-    "snk_scl": "i2cscl",
-    "snk_sda": "i2csda",
-}
-_PORT_OF_KEY = {port.replace("_", ""): port for port in _WIDTHS} | {
-    key: port for port, keys in _PIN_NAMES.items() for key in keys.split()
-}
-_MAX_SPARE = 32  # channels that are tried as SCL and SDA
+_MAX_SPARE = 32  # channels that are tried as SCL, SDA and AUX
 _MAX_INSTANCES = 8
-_TRIAL_EDGES = 4000
-_LISTED = 40
+
+Scope = tuple[str, ...]
+_Named = dict[str, list[Channel]]  # by port
 
 
 @dataclass
-class Match:
+class Instance:
+    name: str
     chip: str
     ports: dict[str, Channel]
-    spare: list[Channel]  # to be tried as SCL and SDA
-    instances: list[str]  # where several scopes hold the ports: this one first
+    misfits: dict[str, Channel] = field(default_factory=dict)  # named for a port, but not of its width
 
 
-def listing(channels: list[Channel]) -> str:
-    several = len({channel.scope for channel in channels}) > 1
-    names = [repr((channel.path if several else channel.name)[:80]) for channel in channels[:_LISTED]]
-    return ", ".join(names) + (f" and {len(channels) - _LISTED} more" if len(channels) > _LISTED else "")
+def _encloses(outer: Scope, inner: Scope) -> bool:
+    return inner[: len(outer)] == outer != inner
 
 
-def _key(name: str) -> str:
-    name = re.sub(r"^ch(annel)? ?\d+[ :-]+(?=[a-z])", "", name.strip().lower())  # ScanaStudio's "CH1 SCL"
-    name = re.sub("[-\N{MINUS SIGN}]$", "n", name.replace("²", "2").replace("+", "p"))
-    return re.sub("[^a-z0-9]", "", name)
+def _signals(named: _Named) -> dict[str, tuple[Bit, ...]]:
+    return {port: found[0].bits for port, found in named.items()}
 
 
-def _mapped(pairs: list[str], channels: list[Channel]) -> dict[str, Channel]:
-    ports: dict[str, Channel] = {}
-    for pair in pairs:
-        left, _, name = (part.strip() for part in pair.partition("="))
-        if not name:
-            raise UsageError(f"--map takes PORT=CHANNEL, such as scl=D0, not {pair!r}")
-        if (port := _PORT_OF_KEY.get(_key(left))) is None:
-            raise UsageError(f"--map: {left!r} is no port; the ports are {', '.join(_WIDTHS)}")
-        found = (
-            [c for c in channels if c.path == name]
-            or [c for c in channels if c.name == name]
-            or [c for c in channels if f".{c.path}".lower().endswith(f".{name}".lower())]
-            or [c for c in channels if _key(c.name) == _key(name)]
-        )
-        if not found:
-            raise UsageError(f"--map: no channel is called {name!r}; the channels are {listing(channels)}")
-        if len({channel.signal for channel in found}) > 1:
-            raise UsageError(f"--map: {name!r} could be any of {listing(found)}")
-        if found[0].width != _WIDTHS[port]:
-            raise UsageError(f"--map: {name!r} has {found[0].width} bits, and {port} has {_WIDTHS[port]}")
-        if ports.setdefault(port, found[0]) != found[0]:
-            raise UsageError(f"--map gives {port} twice")
-    if any(scl in ports and ports[scl] == ports.get(sda) for scl, sda in BUSES):
-        raise UsageError("--map gives SCL and SDA the same channel")
+def _is_core(named: _Named) -> bool:
+    """More than half of a chip's ports, with an output among them."""
+    shares = ((named.keys() & ports, len(ports)) for ports in CHIP_PORTS.values())
+    return any(2 * len(shared) > total and shared & OUTPUTS for shared, total in shares)
+
+
+def _judged_scopes(scopes: dict[Scope, _Named]) -> tuple[list[Scope], list[Scope]]:
+    """The scope with most ports, its equals and any other core; and the wrappers that change an output."""
+    ranks = {scope: (len(named.keys() & CORE_PORTS), len(named)) for scope, named in scopes.items()}
+    top = max(ranks.values())
+    chosen: list[Scope] = []
+    for scope in sorted(scopes, key=lambda scope: (-ranks[scope][0], -ranks[scope][1], len(scope))):
+        named, own = scopes[scope], _signals(scopes[scope])
+        is_nested = any(_encloses(other, scope) or _encloses(scope, other) for other in chosen)
+        is_equal = ranks[scope] == top and all(own.keys() & scopes[other].keys() for other in chosen)
+        has_all = any(named.keys() >= ports.keys() for ports in CHIP_PORTS.values())
+        is_whole = has_all or (_is_core(named) and (ranks[scope][0] == top[0] or not is_nested))
+        is_new = not any(own.items() <= _signals(scopes[other]).items() for other in chosen)
+        if is_new and (is_whole or (is_equal and not is_nested)):
+            chosen.append(scope)
+        if len(chosen) > _MAX_INSTANCES:
+            break
+    inner = {item for scope in chosen for item in _signals(scopes[scope]).items()}
+    wrappers = [
+        outer
+        for outer, named in scopes.items()
+        if any(_encloses(outer, scope) for scope in chosen)
+        and any(port in OUTPUTS for port, _ in _signals(named).items() - inner)
+    ]
+    return chosen, wrappers
+
+
+def _one_each(named: _Named) -> dict[str, Channel]:
+    ports = {}
+    for port, channels in named.items():
+        found = distinct([channel for channel in channels if channel.name.lower() == port] or channels)
+        if len(found) > 1:
+            raise UsageError(f"{port} could be any of {listing(found)}; choose with --map {port}=CHANNEL")
+        ports[port] = found[0]
     return ports
 
 
-def _named(channels: list[Channel], taken: set[str]) -> tuple[dict[str, Channel], list[str]]:
-    """The ports of the scope that has most, with those that the scopes round it add; and its equals."""
-    scopes: dict[tuple[str, ...], dict[str, list[Channel]]] = defaultdict(lambda: defaultdict(list))
-    for channel in channels:
-        port = _PORT_OF_KEY.get(_key(channel.name))
-        if port and port not in taken and channel.width == _WIDTHS[port]:
-            scopes[channel.scope][port].append(channel)
+def _by_scope(scopes: dict[Scope, _Named], has_map: bool) -> dict[Scope, dict[str, Channel]]:
     if not scopes:
-        return {}, []
-    ranks = {scope: (len(found.keys() & _CORE_PORTS), len(found)) for scope, found in scopes.items()}
-    top = max(ranks.values())
-    best, *tied = sorted((scope for scope in scopes if ranks[scope] == top), key=len)
-
-    def signals(scope: tuple[str, ...]) -> dict[str, int]:
-        return {port: found[0].signal for port, found in scopes[scope].items()}
-
-    apart = [scope for scope in tied if not any(scope[: len(s)] == s != scope for s in (best, *tied))]
-    rivals = [s for s in apart if signals(s) != signals(best) and scopes[s].keys() & scopes[best].keys()]
-    instances = [".".join(scope) for scope in (best, *rivals)] if rivals else []
-    if rivals and (taken or len(instances) > _MAX_INSTANCES):
+        return {(): {}}
+    chosen, wrappers = _judged_scopes(scopes)
+    if has_map:  # a map cannot be shared out
+        chosen, wrappers = [s for s in chosen if not any(_encloses(outer, s) for outer in chosen)], []
+    if len(chosen) > (1 if has_map else _MAX_INSTANCES):
         raise UsageError(
-            f"{len(instances)} scopes hold the ports, such as {instances[0]!r}; choose with --scope"
+            f"several scopes hold the ports, such as {'.'.join(chosen[0])!r}; choose with --scope"
         )
-    around = [s for s in scopes if best[: len(s)] == s or (s in apart and not rivals)]
-    ports = {}
-    for scope in sorted(around, key=lambda scope: (scope == best, len(scope))):
-        for port, found in scopes[scope].items():
-            found = [channel for channel in found if channel.name.lower() == port] or found
-            if len({channel.signal for channel in found}) > 1:
-                raise UsageError(f"{port} could be any of {listing(found)}; choose with --map {port}=CHANNEL")
-            ports[port] = found[0]
-    return ports, instances
+    found = {scope: _one_each(scopes[scope]) for scope in chosen}
+    if len(chosen) == 1:
+        # A lone instance takes what it lacks from the scopes round it. A board's takes from any other too.
+        [best] = chosen
+        others = [s for s in scopes if _encloses(s, best) or not _is_core(scopes[best])]
+        for scope in sorted(others, key=lambda scope: (not _encloses(scope, best), -len(scope))):
+            if _encloses(scope, best) or not (
+                found[best].keys() & scopes[scope].keys() or _encloses(best, scope)
+            ):
+                found[best] |= _one_each(
+                    {p: named for p, named in scopes[scope].items() if p not in found[best]}
+                )
+    for scope in wrappers:
+        found[scope] = _one_each({port: named for port, named in scopes[scope].items() if port in CORE_PORTS})
+    return found
 
 
-def match_channels(channels: list[Channel], pairs: list[str], scope: str | None) -> Match:
-    if scope is not None:
-        inside = [c for c in channels if ".".join(c.scope) == scope]
-        inside = inside or [c for c in channels if f".{scope}.".lower() in f".{'.'.join(c.scope)}.".lower()]
-        if not inside:
-            raise UsageError(f"--scope: no scope is called {scope!r}; the channels are {listing(channels)}")
-        channels = inside
-    mapped = _mapped(pairs, channels)
-    used = {channel.signal for channel in mapped.values()}
-    ports, instances = _named([channel for channel in channels if channel.signal not in used], {*mapped})
-    ports |= mapped
-    if ports.keys() & {"hpd_in", "cad_in"}:  # a repeater's board may call its outputs HPD and CAD
-        for short in {"hpd", "cad"} & ports.keys() - {"dp_hpd_sink", "tmds_hpd_sink"}:
-            ports.setdefault(f"{short}_out", ports[short])
-    chip = max(CHIPS, key=lambda name: len(ports.keys() & (CHIPS[name].INPUTS | CHIPS[name].OUTPUTS)))
-    own = CHIPS[chip].INPUTS | CHIPS[chip].OUTPUTS
-    ports = {port: channel for port, channel in ports.items() if port in own or port not in _CORE_PORTS}
-    if "rst_n" in ports or any(scl in ports and sda in ports for scl, sda in BUSES):
-        return Match(chip, ports, [], instances)
-    used = {channel.signal for channel in ports.values()}
-    spare = {c.signal: c for c in reversed(channels) if c.width == 1 and c.signal not in used}
-    return Match(chip, ports, [spare[signal] for signal in sorted(spare)][:_MAX_SPARE], instances)
+def _by_chip(ports: dict[str, Channel], chip: str | None) -> dict[str, dict[str, Channel]]:
+    """The chip that has most of these ports, and any other whose own input and output are here."""
+    if ports.keys() & {"hpd_in", "cad_in"} and not ports.keys() & {"dp_hpd_sink", "tmds_hpd_sink"}:
+        # A repeater's board may call its outputs HPD and CAD.
+        renamed = {short: f"{short}_out" for short in ("hpd", "cad") if f"{short}_out" not in ports}
+        ports = {renamed.get(port, port): channel for port, channel in ports.items()}
+    first = chip or max(CHIP_PORTS, key=lambda name: len(ports.keys() & CHIP_PORTS[name]))
+    found = {first: {p: channel for p, channel in ports.items() if p in CHIP_PORTS[first] or p in WIRES}}
+    for other, own in CHIP_PORTS.items():
+        left = ports.keys() & own - found[first].keys()
+        if not chip and left & OUTPUTS and left - OUTPUTS:
+            found[other] = {port: channel for port, channel in ports.items() if port in own}
+    return found
 
 
-def trial_decode(scl: Trace, sda: Trace, period: int) -> list[Transfer]:
-    """The first well-formed transfers, if most of what happens on these two wires is I²C."""
-    if len(scl.times) < 18 or len(sda.times) < 4:
+def match_channels(channels: list[Channel], pairs: list[str], chip: str | None) -> list[Instance]:
+    given = mapped(pairs, channels)
+    used = {bit for channel in given.values() for bit in channel.bits}
+    scopes: dict[Scope, _Named] = defaultdict(lambda: defaultdict(list))
+    misfits: dict[Scope, dict[str, Channel]] = defaultdict(dict)
+    for channel in channels:
+        port = port_of(channel.name.partition("[")[0])
+        if not port or port in given:
+            continue
+        if channel.width != WIDTHS[port] or port != port_of(channel.name):
+            misfits[channel.scope][port] = channel
+        elif not used.issuperset(channel.bits):
+            scopes[channel.scope][port].append(channel)
+    instances = []
+    for scope, ports in _by_scope(scopes, bool(given)).items():
+        chips = _by_chip(ports | given, chip)
+        for name, own in chips.items():
+            label = " ".join(filter(None, [".".join(scope), name if len(chips) > 1 else ""]))
+            lacking = {*CHIP_PORTS[name], *WIRES} - own.keys()
+            instances.append(
+                Instance(label, name, own, {p: c for p, c in misfits[scope].items() if p in lacking})
+            )
+    return instances
+
+
+def spare_channels(channels: list[Channel], instances: list[Instance]) -> list[Channel]:
+    """Where no bus is named, the wires that might be one: single channels first, then the bits of vectors."""
+    named = [instance.ports for instance in instances]
+    if any(p.keys() & {"rst_n", "aux"} or any({*bus} <= p.keys() for bus in BUSES) for p in named):
         return []
-    end = int(
-        min(wire.times[_TRIAL_EDGES] if len(wire.times) > _TRIAL_EDGES else 2**62 for wire in (scl, sda))
-    )
-    scl, sda = (
-        Trace(w.times[:n], w.levels[:n]) for w in (scl, sda) for n in [w.times.searchsorted(end, "right")]
-    )
-    bus = Bus(scl, sda, period, end)
-    framed = (t for t in bus.transfers if (t.clocks >= 18 if t.cut else t.clocks % 9 == 0))
-    whole = [t for t in framed if 0x08 <= t.address <= 0x77]  # the rest are reserved, or a line at rest
-    return whole if 2 * len(whole) > (~bus.stops).sum() else []
-
-
-def infer_bus(match: Match, traces: dict[int, Trace], period: int) -> tuple[Channel, Channel] | None:
-    spare = [channel for channel in match.spare if channel.signal in traces]
-    options = (
-        [match.ports[p] for p in side if p in match.ports] or spare for side in zip(*BUSES, strict=True)
-    )
-    trials = {
-        (scl, sda): transfers
-        for scl, sda in itertools.product(*options)
-        if scl != sda and (transfers := trial_decode(traces[scl.signal], traces[sda.signal], period))
-    }
-    ddc = {pair: found for pair, found in trials.items() if any(t.address in (0x40, 0x50) for t in found)}
-    trials = ddc or trials
-    # The two sides of a repeater carry the same bytes, and then either will do.
-    stories = [[(t.address, t.data) for t in found if not t.cut] for found in trials.values()]
-    if any(len(set(versions)) > 1 for versions in zip(*stories, strict=False)):
-        pairs = "; ".join(listing(list(pair)) for pair in list(trials)[:8])
-        raise UsageError(
-            f"several pairs carry I2C ({pairs}); choose with --map scl=CHANNEL --map sda=CHANNEL"
-        )
-    return next(iter(trials), None)
+    used = {bit for ports in named for channel in ports.values() for bit in channel.bits}
+    spare: dict[Bit, Channel] = {}
+    for channel in sorted(channels, key=lambda channel: (channel.width, channel.analog)):
+        for wire in [channel] if channel.width == 1 else map(channel.bit, channel.bit_numbers):
+            if len(spare) == _MAX_SPARE:
+                return list(spare.values())
+            if wire.bits[0] not in used:
+                spare.setdefault(wire.bits[0], wire)
+    return list(spare.values())

@@ -1,15 +1,19 @@
-"""Time and memory of `sn75dp check` on a long capture."""
+"""Time and memory of `sn75dp check` on long captures."""
 
+import importlib.util
+import itertools
 import json
 import subprocess
 import sys
 import tempfile
 import time
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
+from sn75dp.models._edid import BLOCK, HEADER, checksum
 from sn75dp.models.rom import ADAPTOR_ID
 
 _METADATA = """[device 1]
@@ -20,14 +24,29 @@ probe2=SDA
 probe3=CLK
 unitsize=1
 """
-_COMMAND = """
+_DECLARATIONS = """$timescale 1 ns $end
+$scope module top $end
+$var wire 1 ! scl $end
+$var wire 1 " sda $end
+$var wire 1 % clk $end
+$var reg 4 & count [3:0] $end
+$upscope $end
+$enddefinitions $end
+"""
+_CHECK = """
 import sys
 from sn75dp._cli import main
 from sn75dp._memory import peak_memory_kb
 main()
 print(peak_memory_kb(), file=sys.stderr)
 """
+_LOAD = """
+import sys, pywellen
+print([len(var.signal) for var in pywellen.Waveform(sys.argv[1]).all_vars() if var.name in ("scl", "sda")])
+"""
 _QUARTER = 20  # samples in a quarter of a 100 kHz clock
+_QUARTER_NS = 2500
+_HALF_CLK_NS = 10
 _CHUNK = 4 << 20  # as sigrok cuts its samples
 
 
@@ -43,11 +62,15 @@ def _read(address: int, data: bytes) -> list[int]:
     return [*start[2:], *write, *start, *octets(bytes([2 * address + 1]) + data, 1), *stop]
 
 
-def _write_capture(path: Path, samples: int) -> None:
-    """A host reads the EDID and probes the adaptor, over and over, beside a clock that is not judged."""
-    edid = bytes.fromhex("00FFFFFFFFFFFF00") + bytes(index * 37 % 256 for index in range(119))
-    edid += bytes([-sum(edid) % 256])
-    loop = np.array(_read(0x50, edid) + _read(0x40, ADAPTOR_ID), np.uint8).repeat(_QUARTER)
+def _traffic() -> list[int]:
+    """A host probes the adaptor and reads the EDID. Each capture holds this over and over."""
+    edid = HEADER + bytes(index * 37 % 256 for index in range(BLOCK - len(HEADER) - 1))
+    return _read(0x40, ADAPTOR_ID) + _read(0x50, edid + bytes([checksum(edid)]))
+
+
+def _write_sr(path: Path, samples: int) -> None:
+    """Beside the bus is a clock that is not judged."""
+    loop = np.array(_traffic(), np.uint8).repeat(_QUARTER)
     loop[::2] |= 4
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("version", "2")
@@ -57,19 +80,58 @@ def _write_capture(path: Path, samples: int) -> None:
             archive.writestr(f"logic-1-{part}", chunk.tobytes())
 
 
-def measure(samples: int = 100_000_000) -> dict[str, float]:
-    """Wall-clock `seconds` and `peak_mb` of the whole command, and the `transfers` that it decoded."""
-    with tempfile.TemporaryDirectory() as directory:
-        path = Path(directory, "capture.sr")
-        _write_capture(path, samples)
-        began = time.perf_counter()
-        command = [sys.executable, "-c", _COMMAND, "check", str(path), "--json"]
-        done = subprocess.run(command, capture_output=True, check=True)
-        seconds = time.perf_counter() - began
+def _vcd_pieces(with_clock: bool) -> Iterator[str]:
+    yield _DECLARATIONS
+    before = 0
+    for quarter, wires in enumerate(itertools.cycle(_traffic())):
+        time, moved, before = quarter * _QUARTER_NS, wires ^ before, wires
+        if moved:
+            scl, sda = f"{wires & 1}!\n" if moved & 1 else "", f'{wires >> 1}"\n' if moved & 2 else ""
+            yield f"#{time}\n{scl}{sda}"
+        for half in range(1, _QUARTER_NS // _HALF_CLK_NS + 1) if with_clock else ():
+            count = "" if half % 16 else f"b{half // 16:b} &\n"
+            yield f"#{time + half * _HALF_CLK_NS - 1}\n{half % 2}%\n{count}"
+
+
+def _write_vcd(path: Path, size: int, with_clock: bool) -> None:
+    with path.open("w", encoding="ascii", newline="") as file:
+        for piece in _vcd_pieces(with_clock):
+            if (size := size - file.write(piece)) <= 0:
+                return
+
+
+def _timed(code: str, *arguments: str) -> tuple[float, subprocess.CompletedProcess[bytes]]:
+    began = time.perf_counter()
+    done = subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, check=True)
+    return time.perf_counter() - began, done
+
+
+def _check(path: Path) -> dict[str, float]:
+    seconds, done = _timed(_CHECK, "check", str(path), "--json")
     result = json.loads(done.stdout)
     if not result["passed"]:
-        raise RuntimeError(
-            f"the benchmark's capture did not pass: {result['error'] or result['findings'][:1]}"
-        )
+        cause = result["error"] or result["findings"][:1]
+        raise RuntimeError(f"the benchmark's capture did not pass: {cause}")
     peak = int(done.stderr.split()[-1]) * 1024
     return {"seconds": seconds, "peak_mb": peak / 1e6, "transfers": len(result["transfers"])}
+
+
+def measure(samples: int = 100_000_000) -> dict[str, float]:
+    """Wall-clock `seconds` and `peak_mb` of the whole command on a .sr, and the `transfers` in it."""
+    with tempfile.TemporaryDirectory() as directory:
+        path = Path(directory, "capture.sr")
+        _write_sr(path, samples)
+        return _check(path)
+
+
+def measure_vcd(size: int = 50_000_000, with_clock: bool = True) -> dict[str, float] | None:
+    """Wall-clock seconds of the whole command, and of a process that only loads the bus with pywellen.
+
+    A simulator's waves are mostly clock. Without one, every change in the file is decoded and judged.
+    """
+    if not importlib.util.find_spec("pywellen"):
+        return None
+    with tempfile.TemporaryDirectory() as directory:
+        path = Path(directory, "waves.vcd")
+        _write_vcd(path, size, with_clock)
+        return {"check_s": _check(path)["seconds"], "pywellen_s": _timed(_LOAD, str(path))[0]}

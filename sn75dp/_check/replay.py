@@ -8,7 +8,8 @@ import numpy as np
 from sn75dp._capture.capture import Capture
 from sn75dp._capture.decode.i2c import Bus
 from sn75dp._capture.read.traces import Array, Trace
-from sn75dp._capture.report import Report, plural
+from sn75dp._capture.report.result import Report
+from sn75dp._capture.report.words import plural
 from sn75dp._errors import UsageError
 from sn75dp._files import write_file
 from sn75dp._flow.design import Design, own_design
@@ -29,7 +30,7 @@ _LONGEST_PAUSE = S  # longer than any timer of the core, so the rest of a pause 
 
 def _host_sda(bus: Bus) -> Trace:
     """The recorded SDA, released in the bits that a target drove."""
-    scl, clocks = bus.scl, bus.clocks
+    scl, bits = bus.scl, bus.bits
     # Sampling may put data on SCL's rise, or ahead of its fall. It goes back to where SCL is low.
     times = bus.sda.times.copy()
     phases = scl.times.searchsorted(times, "right") - 1
@@ -39,10 +40,10 @@ def _host_sda(bus: Bus) -> Trace:
     times[stray] = np.where(times == rises, rises - setups, falls)[stray]
     wire = Trace.of(np.maximum.accumulate(times), bus.sda.levels)
 
-    firsts, afters = np.flatnonzero(np.diff(clocks.from_target, prepend=False, append=False)).reshape(-1, 2).T
-    holds = np.minimum(I2C_DATA_LEAD, (clocks.rise(firsts) - clocks.low(firsts)) // 4)
-    spans = np.column_stack([clocks.low(firsts) + holds, clocks.fall(afters - 1) + holds]).ravel()
-    if len(spans) and clocks.fall(afters[-1:] - 1) == clocks.rise(afters[-1:] - 1):
+    firsts, afters = np.flatnonzero(np.diff(bits.from_target, prepend=False, append=False)).reshape(-1, 2).T
+    holds = np.minimum(I2C_DATA_LEAD, (bits.rise(firsts) - bits.low(firsts)) // 4)
+    spans = np.column_stack([bits.low(firsts) + holds, bits.fall(afters - 1) + holds]).ravel()
+    if len(spans) and bits.fall(afters[-1:] - 1) == bits.rise(afters[-1:] - 1):
         spans = spans[:-1]  # the capture ends inside the target's bit
     spans = np.maximum.accumulate(spans)
     times = np.union1d(wire.times, spans)
@@ -75,14 +76,14 @@ def _design(args: argparse.Namespace, config: CoreConfig) -> Design:
     return dut.design(config)
 
 
-def _compare(bus: Bus, bits: Array, answers: Array, report: Report) -> None:
+def _compare(bus: Bus, asked: Array, answers: Array, report: Report) -> None:
     """One failure for each transfer that differs."""
-    clocks, bits = bus.clocks, bits[: len(answers)]
-    wrong = bits[clocks.level[bits] != answers]
-    _, firsts, counts = np.unique(clocks.transfer[wrong], return_index=True, return_counts=True)
-    for bit, time, count in zip(wrong[firsts], clocks.rise(wrong[firsts]), counts, strict=True):
-        byte, place = divmod(int(clocks.place[bit]), 9)
-        real, core = clocks.level[bit], 1 - clocks.level[bit]
+    bits, asked = bus.bits, asked[: len(answers)]
+    wrong = asked[bits.level[asked] != answers]
+    _, firsts, counts = np.unique(bits.transfer[wrong], return_index=True, return_counts=True)
+    for bit, time, count in zip(wrong[firsts], bits.rise(wrong[firsts]), counts, strict=True):
+        byte, place = divmod(int(bits.place[bit]), 9)
+        real, core = bits.level[bit], 1 - bits.level[bit]
         if place == 8:
             what = f"byte {byte}" if byte else "the address"
             one, other = ("core", "device") if real else ("device", "core")
@@ -93,21 +94,24 @@ def _compare(bus: Bus, bits: Array, answers: Array, report: Report) -> None:
             )
         report.fail(int(time), "REPLAY", f"{text} ({plural(int(count), 'difference')} in this transfer)")
     outcome = f"{len(wrong)} of them different" if len(wrong) else "all equal to the device's"
-    report.replay = f"{plural(len(bits), 'bit')} from the core at 0x40, {outcome}"
-    if not len(bits):
+    report.replay = f"{plural(len(asked), 'bit')} from the core at 0x40, {outcome}"
+    if not len(asked):
         report.replay = "no answer at 0x40 to compare"
 
 
-def replay(
-    capture: Capture, bus: Bus | None, subaddress: bool, args: argparse.Namespace, report: Report
-) -> None:
+def replay(capture: Capture, args: argparse.Namespace, report: Report) -> None:
+    """Of a capture with gaps, the part with most transfers is replayed."""
+    capture = max(
+        capture.parts(), key=lambda part: len(part.bus.transfers) if part.bus else 0, default=capture
+    )
+    bus, subaddress = capture.bus, args.subaddress or report.rom_modes == (True,)
     if bus is None or not bus.transfers:
         raise UsageError("nothing to replay: the capture holds no I2C transfer")
     if len(bus.scl.times) + len(bus.sda.times) > _MAX_EDGES:
         raise UsageError(f"the capture's I2C has more than the replay's limit of {_MAX_EDGES:,} edges")
     probes = np.array([transfer.address == ADDRESS for transfer in bus.transfers])
-    bits = np.flatnonzero(bus.clocks.from_target & probes[bus.clocks.transfer])
-    rows = _stimulus(capture, bus, bus.clocks.rise(bits))
+    bits = np.flatnonzero(bus.bits.from_target & probes[bus.bits.transfer])
+    rows = _stimulus(capture, bus, bus.bits.rise(bits))
     recorded = rows[:, 0].copy()
     pauses = np.minimum(np.diff(recorded, prepend=0), _LONGEST_PAUSE)
     pauses[0] = max(pauses[0], BOOT_TIME)
@@ -130,4 +134,4 @@ def replay(
         report.replay = f"stopped early, after {report.replay}" if len(bits) else "stopped early"
     if WAVES_FILE in result.files:
         path = args.output / f"{args.capture.stem}-replay.vcd"
-        report.notes.append(f"The replay's waves: {write_file(path, result.files[WAVES_FILE])}")
+        report.note(f"The replay's waves: {write_file(path, result.files[WAVES_FILE])}")

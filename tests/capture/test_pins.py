@@ -23,7 +23,7 @@ def test_unnamed_wires_are_worked_out_from_the_traffic(check):
 
 def test_two_buses_need_a_map(check):
     board = probe().rename(scl="D0", sda="D1")
-    board.edges |= Board().set(2 * MS).fetch(0x40, 0, b"other").rename(scl="D2", sda="D3").edges
+    board.edges |= Board().set(2 * MS).fetch(0x40, 0, b"another one's ID").rename(scl="D2", sda="D3").edges
     assert "several pairs" in check(board).message
     assert check(board, "--map", "SCL=d0", "--map", "sda=D1").status == 0
     assert check(board, "--map", "src_scl_i=D2", "--map", "src_sda_i=D3").status == 1
@@ -56,7 +56,7 @@ def test_a_bad_call_names_its_cause(check, options, cause):
 
 def test_each_scope_with_the_ports_is_judged(check):
     board = probe()
-    board.edges |= Board().fetch(0x40, 0, b"other").rename(scl="SCL", sda="SDA").edges
+    board.edges |= Board().fetch(0x40, 0, b"another one's ID").rename(scl="SCL", sda="SDA").edges
     assert "could be any of 'scl', 'SCL'" in check(vcd(board).replace(" scl ", " Scl ")).message.replace(
         "Scl", "scl"
     )

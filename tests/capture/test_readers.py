@@ -11,7 +11,7 @@ from capture_support import ID, Board, iso_stamp, probe, sigrok_csv, sr, sr_memb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sn75dp._capture.read import text, traces
+from sn75dp._capture.read import recorder, text, traces
 from sn75dp._capture.read.formats import open_capture
 from sn75dp.models.limits import MS, NS, US, S
 
@@ -178,7 +178,7 @@ def test_what_is_no_file_is_refused(tmp_path):
 def test_too_many_edges_are_refused_only_on_judged_channels(check, monkeypatch):
     board = Board(scl=1, sda=1, noise=0).fetch(0x40, 0, ID).rename(scl="D0", sda="D1")
     board.edges["noise"] = [(n * US, n % 2) for n in range(1500)]
-    monkeypatch.setattr(traces, "MAX_EDGES", 1000)
+    monkeypatch.setattr(recorder, "MAX_EDGES", 1000)
     assert check(sr(board)).traffic == TRAFFIC
     assert "limit of 1,000 edges" in check(sr(board), "--map", "hpd=noise").message
 
@@ -213,10 +213,10 @@ def test_random_edges_come_back_from_every_writer(tmp_path_factory, moves):
     board.set(US)
     for write in (sr, vcd, timed_csv, sigrok_csv):
         with open_capture(support.save(tmp_path_factory.getbasetemp(), write(board))) as reader:
-            recorder = traces.Recorder(channel.signal for channel in reader.channels)
-            reader.read(recorder)
-            found = recorder.finish()
-        edges = {c.name: list(zip(*vars(found[c.signal]).values(), strict=True)) for c in reader.channels}
+            kept = recorder.Recorder(channel.bits[0] for channel in reader.channels)
+            reader.read(kept)
+            found = kept.finish()
+        edges = {c.name: list(zip(*vars(found[c.bits[0]]).values(), strict=True)) for c in reader.channels}
         assert edges == expected
 
 

@@ -1,7 +1,7 @@
 """I²C transfers from sampled wires.
 
-`models.i2c.Decoder` is the reference, and a test holds this decoder to it. This one takes whole arrays,
-since a long capture has millions of edges, and it allows for the sample period.
+`models.i2c.Decoder` is the reference, and a test holds this decoder to it. That one takes a Python call for
+each edge, and a long capture has millions. This one takes whole arrays, and allows for the sample period.
 """
 
 from dataclasses import dataclass
@@ -28,8 +28,8 @@ class Transfer(NamedTuple):
     acks: bytes  # 1 for each byte that was acknowledged, the address first
     stopped: bool
     cut: bool  # by the end of the capture
-    first_clock: int
-    clocks: int
+    first_clock: int = 0
+    clocks: int = 0
 
     @property
     def acked(self) -> bool:
@@ -42,7 +42,7 @@ class Transfer(NamedTuple):
 
 
 @dataclass
-class Clocks:
+class Bits:
     """One entry for each bit of each transfer."""
 
     transfer: Array
@@ -66,7 +66,7 @@ class Clocks:
 
 class Bus:
     def __init__(self, scl: Trace, sda: Trace, period: int, end: int) -> None:
-        self.period = period
+        self.period, self.end = period, end
         scl, sda = _pulled_up(scl), _pulled_up(sda)
         self.scl, self.sda = (_without_spikes(wire, _spike_width(scl, period)) for wire in (scl, sda))
         on_scl, on_sda = _dropped(scl, self.scl), _dropped(sda, self.sda)
@@ -78,9 +78,13 @@ class Bus:
         self.began_busy = bool(len(self.rises) and (self.rises[0] < self.conditions[:1]).all())
         levels = self.sda.at(self.rises)
         self.transfers = self._transfers(levels, end)
-        self.clocks = self._clocks(levels)
+        self.bits = self._bits(levels)
         self.cycles = self._cycles()
         self.standard_mode = self.cycles + period / 8 >= _STANDARD_CYCLE
+
+    def last_data_edge(self, bits: Array) -> Array:
+        """When SDA last moved before each of these bits was clocked."""
+        return latest(self.sda.times, self.bits.rise(bits))
 
     def _conditions(self) -> tuple[Array, Array]:
         """The time of each START and STOP, and whether it is a STOP."""
@@ -117,6 +121,8 @@ class Bus:
         # The last clock before a condition only sets it up.
         counts = np.diff(firsts, append=len(self.rises) + 1) - 1
         ends, stopped = np.append(self.conditions[1:], end), np.append(self.stops[1:], False)
+        # But a host may start again while SCL is still high from the clock in which it was refused.
+        counts[:-1] += (counts[:-1] == 8) & ~self.stops[1:]
         bits = levels.astype(np.uint8)
         octets = np.zeros(len(bits), np.uint8)  # the byte that begins at each clock
         for place in range(min(8, len(bits))):
@@ -141,7 +147,7 @@ class Bus:
             )
         return transfers
 
-    def _clocks(self, levels: Array) -> Clocks:
+    def _bits(self, levels: Array) -> Bits:
         rows = [(t.first_clock, t.clocks, t.read, 9 * (t.acks + b"\0").index(0) + 9) for t in self.transfers]
         firsts, counts, reads, answered = np.array(rows, np.int32).reshape(-1, 4).T
         transfer = np.repeat(np.arange(len(rows), dtype=np.int32), counts)
@@ -150,7 +156,7 @@ class Bus:
         edge = 2 * clock + 1 + int(self.scl.levels[0])
         reading = (reads[transfer] == 1) & (place > 8)
         from_target = np.where(reading, (place % 9 != 8) & (place < answered[transfer]), place % 9 == 8)
-        return Clocks(transfer, place, levels[clock], from_target, edge, self.scl.times)
+        return Bits(transfer, place, levels[clock], from_target, edge, self.scl.times)
 
     def _cycles(self) -> Array:
         """Each transfer's SCL period: the mean over its address, stretched clocks left out."""
@@ -159,6 +165,12 @@ class Bus:
         usual = cycles <= 1.25 * np.sort(cycles)[:, 3:4] + self.period
         means: Array = (cycles * usual).sum(axis=1) // usual.sum(axis=1)
         return means
+
+
+def latest(edges: Array, times: Array) -> Array:
+    """The last of `edges` at or before each time."""
+    found: Array = edges[np.maximum(np.searchsorted(edges, times, "right") - 1, 0)]
+    return found
 
 
 def _pulled_up(wire: Trace) -> Trace:

@@ -1,158 +1,174 @@
-"""Address 0x40 as a board's wires show it: what a host concludes, and the ROM rules."""
+"""Address 0x40: who answers there, and what a host concludes. Linux's dual-mode helper is the reference."""
 
-import itertools
-from collections.abc import Callable
+from enum import Enum
+from typing import NamedTuple
 
-import numpy as np
+from sn75dp._capture.decode.i2c import Transfer
+from sn75dp._capture.judge import rom
+from sn75dp._capture.report.result import Report
+from sn75dp.models.rom import ADAPTOR_ID, LAST_OFFSET
 
-from sn75dp._capture.decode.i2c import Bus, Transfer
-from sn75dp._capture.report import Report, show_bytes
-from sn75dp.models.limits import NS, T_ROM_DATA, format_time
-from sn75dp.models.rom import ADAPTOR_ID, ADDRESS, LAST_OFFSET, AdaptorRom
-
-_STANDARD_DATA_DELAY = 3_450 * NS
-_MODES = {
-    (False,): "every read starts at 0x00 (ROM-4)",
-    (True,): "subaddress: a written byte sets the pointer (ROM-5)",
-    (False, True): "either: nothing here tells ROM-4 from ROM-5 (subaddress)",
-}
+_ID_LENGTH = len(ADAPTOR_ID)
+_PROBE_LENGTHS = range(_ID_LENGTH, 33)  # of the hosts' first read
+_TYPE_1_ANSWERS = (0x00, 0xFF, ADAPTOR_ID[0])  # at offset 0x10
+_OUI, _NAME, _MAX_CLOCK, _OUTPUT_OFF = range(0x11, 0x14), range(0x14, 0x1A), 0x1D, 0x20
 
 
-def name_mode(fitting: tuple[bool, ...]) -> str | None:
-    """`fitting` holds the values of the `subaddress` option under which the capture is legal."""
-    return _MODES.get(fitting)
+class Device(Enum):
+    OUR_ROM = "a type 1 HDMI adaptor"
+    TYPE_1 = "a type 1 HDMI adaptor, but not an SN75DP122A"
+    TYPE_2 = "a type 2 adaptor"
+    DVI = "a DVI adaptor, which answers with zeros"
+    UNKNOWN = "neither an adaptor's ID nor zeros"
+    OTHER = "some other device, which is not judged"
+    SILENT = "nothing read"
 
 
-def _adaptor_type(byte: int) -> str:
-    kind = 2 if byte & 0xF7 == 0xA0 else 1
-    return f"0x{byte:02X} at offset 0x10: a host concludes a type {kind} adaptor"
+class _Access(NamedTuple):
+    transfer: Transfer
+    offset: int  # in a device with registers, whose pointer runs on
+    data: bytes
+
+    @property
+    def registers(self) -> dict[int, int]:
+        return dict(enumerate(self.data, self.offset))
+
+    @property
+    def is_probe(self) -> bool:
+        return self.transfer.read and self.offset == 0 and len(self.data) in _PROBE_LENGTHS
 
 
-def tell_probes(transfers: list[Transfer], report: Report) -> None:
-    offset, answered = 0, any(t.address == ADDRESS and t.acked for t in transfers)
-    for transfer in (t for t in transfers if t.address == ADDRESS):
-        data, text = transfer.answer, ""
-        if not transfer.acked:
-            text = "no answer: " + (
-                "a host gives up" if answered else "a host concludes a DVI adaptor, or none"
-            )
-        elif not transfer.read:
-            offset = transfer.data[0] if transfer.data else offset
-        elif offset == LAST_OFFSET and data:
-            text = _adaptor_type(data[0])
-        elif offset == 0 and data.startswith(ADAPTOR_ID):
-            text = 'ID "DP-HDMI ADAPTOR": a host concludes an HDMI adaptor'
-            text += f"; {_adaptor_type(data[LAST_OFFSET])}" if len(data) > LAST_OFFSET else ""
-        elif offset == 0 and not ADAPTOR_ID.startswith(data):
-            text = "not the adaptor ID: a host concludes a DVI adaptor, and sends no HDMI"
-        offset = 0 if transfer.read else offset
-        if text:
-            report.tell(transfer.end, "adaptor", text)
+def _accesses(answered: list[Transfer]) -> list[_Access]:
+    accesses, offset = [], 0
+    for transfer in answered:
+        data = transfer.answer
+        if not transfer.read and transfer.data:
+            offset, data = transfer.data[0], transfer.data[1:]
+        if data:
+            accesses.append(_Access(transfer, offset, data))
+        offset = (offset + len(data)) % 256
+    return accesses
 
 
-def _misreads(transfers: list[Transfer], subaddress: bool, pointer: int = 0) -> list[tuple[Transfer, bytes]]:
-    """Each read that a ROM in this mode answers otherwise, with that answer."""
-    rom, found = AdaptorRom(subaddress), []
-    rom.write(bytes([pointer]))
-    for transfer in transfers:
-        if not transfer.read:
-            rom.write(transfer.data)
-        elif (expected := rom.read(len(transfer.answer))) != transfer.answer:
-            found.append((transfer, expected))
+def _is_type_2(byte: int) -> bool:
+    return byte in (0xA0, 0xA8)
+
+
+def _resembles_id(read: _Access) -> bool:
+    for start in (0, read.offset):
+        same = [byte == right for byte, right in zip(read.data, ADAPTOR_ID[start:], strict=False)]
+        if sum(same) >= max(4, len(same) / 2):
+            return True
+    return False
+
+
+def _wrong_ids(answered: list[Transfer], identity: bytes) -> tuple[list[rom.Misread], bool]:
+    """What any maker's adaptor must get right: the ID's bytes, with or without an offset that works."""
+    by_mode = {
+        mode: [
+            rom.Misread(t, right.rstrip(b"\xff"))
+            for t, right in found
+            if not t.answer.startswith(right.rstrip(b"\xff"))
+        ]
+        for mode, found in rom.misreads_by_mode(answered).items()
+    }
+    reads = [access for access in _accesses(answered) if access.transfer.read]
+    parts = ((read.transfer, identity[read.offset :][: len(read.data)]) for read in reads)
+    by_pointer = [
+        rom.Misread(transfer, part) for transfer, part in parts if not transfer.answer.startswith(part)
+    ]
+    options = [(by_mode[False], False), (by_mode[True], True)] if any(identity) else []
+    return min([*options, (by_pointer, True)], key=lambda option: len(option[0]))
+
+
+def identify(answered: list[Transfer]) -> Device:
+    accesses = _accesses(answered)
+    reads = [access for access in accesses if access.transfer.read]
+    offsets = {transfer.data[0] for transfer in answered if not transfer.read and transfer.data}
+    if not reads:
+        return Device.SILENT if not accesses and offsets <= {0, LAST_OFFSET} else Device.OTHER
+    fits_ours = not all(rom.misreads_by_mode(answered).values())
+    if fits_ours and (LAST_OFFSET in offsets or any(read.data.strip(b"\xff") for read in reads)):
+        return Device.OUR_ROM
+    id_bytes = sum(len(read.data[: max(_ID_LENGTH - read.offset, 0)]) for read in reads)
+    has_id = any(map(_resembles_id, reads)) or (id_bytes > 1 and not _wrong_ids(answered, ADAPTOR_ID)[0])
+    probes = [read for read in reads if read.is_probe]
+    has_zeros = any(not any(probe.data[:_ID_LENGTH]) for probe in probes)
+    if any(_is_type_2(read.registers.get(LAST_OFFSET, 0)) for read in reads) and (
+        has_id or probes or not id_bytes
+    ):
+        return Device.TYPE_2
+    return (
+        Device.TYPE_1 if has_id else Device.DVI if has_zeros else Device.UNKNOWN if probes else Device.OTHER
+    )
+
+
+def _conclusions(read: _Access) -> list[str]:
+    found = []
+    if read.offset == 0 and read.data.startswith(ADAPTOR_ID):
+        found.append('ID "DP-HDMI ADAPTOR": a host concludes an HDMI adaptor')
+    elif read.is_probe and not any(read.data[:_ID_LENGTH]):
+        found.append("zeros for an ID: a host concludes a DVI adaptor")
+    elif read.offset == 0 and not ADAPTOR_ID.startswith(read.data):
+        found.append("not the adaptor ID: a host concludes a DVI adaptor, and sends no HDMI")
+    if (byte := read.registers.get(LAST_OFFSET)) is not None:
+        kind = {0xA0: "type 2 adaptor", 0xA8: "type 2 adaptor, for DVI"}.get(byte, "type 1 adaptor")
+        found.append(f"0x{byte:02X} at offset 0x10: a host concludes a {kind}")
     return found
 
 
-def _check_contents(transfers: list[Transfer], began_busy: bool, report: Report) -> tuple[bool, ...]:
-    misreads = {mode: _misreads(transfers, mode) for mode in (False, True)}
-    if began_busy and transfers[0].read and all(misreads.values()):
-        # The write that set the pointer may have come before the capture.
-        pointers = range(LAST_OFFSET + 1)
-        if any(not _misreads(transfers[:1], True, pointer) for pointer in pointers):
-            report.tell(transfers[0].end, "adaptor", "not judged: the capture lacks this read's offset")
-            return _check_contents(transfers[1:], False, report)
-    fitting = tuple(mode for mode in misreads if not misreads[mode])
-    reads = [transfer for transfer in transfers if transfer.answer]
-    if not reads:
-        return fitting
-    report.judged = True
-    report.rom_mode = name_mode(fitting)
-    report.exercised |= {"ROM-2", *(["ROM-5" if fitting[0] else "ROM-4"] if len(fitting) == 1 else [])}
-    nearest = min(misreads, key=lambda mode: len(misreads[mode]))
-    for transfer, expected in misreads[nearest]:
-        seen = transfer.answer
-        at = next(index for index, byte in enumerate(seen) if byte != expected[index])
-        # The ROM's own bytes from the wrong place are the pointer's fault.
-        shifted = len(seen) > 1 and any(seen == _from_offset(o, len(seen)) for o in range(LAST_OFFSET - 1))
-        report.fail(
-            transfer.time,
-            ("ROM-5" if nearest else "ROM-4") if shifted else "ROM-2",
-            f"0x40 did not give the adaptor ID in either ROM mode: from byte {at} of this read it gave "
-            f"{show_bytes(seen[at:])}, not {show_bytes(expected[at:])}",
+def _type_2_registers(access: _Access) -> list[str]:
+    registers, found = access.registers, []
+    if registers.keys() >= {*_OUI}:
+        found.append(f"maker's OUI {bytes(map(registers.__getitem__, _OUI)).hex('-').upper()}")
+    if registers.keys() >= {*_NAME}:
+        name = bytes(map(registers.__getitem__, _NAME)).decode("latin-1").strip("\0 ")
+        found.append(f'device name "{name}"')
+    if registers.get(_MAX_CLOCK, 0) not in (0x00, 0xFF):
+        found.append(f"TMDS clock up to {2.5 * registers[_MAX_CLOCK]:g} MHz")
+    if _OUTPUT_OFF in registers:
+        state = "off" if registers[_OUTPUT_OFF] & 1 else "on"
+        found.append(
+            f"TMDS output is {state}" if access.transfer.read else f"the host turns the TMDS output {state}"
         )
-    return fitting
+    return found
 
 
-def _from_offset(offset: int, count: int) -> bytes:
-    rom = AdaptorRom(subaddress=True)
-    rom.write(bytes([offset]))
-    return rom.read(count)
-
-
-def _check_acknowledges(
-    probes: list[Transfer], is_on: Callable[[Transfer], bool | None], report: Report
-) -> None:
-    # Without the control pins, an answer just before or after shows that the ROM was on.
-    linked = [(a, b) for a, b in itertools.pairwise(probes) if a.acked != b.acked and a.end == b.time]
-    on = {transfer.time for pair in linked for transfer in pair}
-    reads = [transfer.acked for transfer in probes if transfer.read]
-    read_only = any(reads) and all(reads) and not any(t.acked for t in probes if not t.read)
-    for transfer in probes:
-        rule, state = "ROM-1" if transfer.read else "ROM-3", is_on(transfer)
-        if transfer.acked and state is False:
-            report.fail(transfer.time, "ROM-9", "0x40 answered while the control pins turn the ROM off")
-        elif transfer.acked:
-            report.exercised |= {"ROM-1", rule}
-            if not transfer.read and 0 in transfer.acks:
-                report.fail(
-                    transfer.time, rule, f"0x40 did not acknowledge written byte {transfer.acks.index(0)}"
-                )
-            if transfer.read and transfer.data[len(transfer.answer) :].strip(b"\xff"):
-                report.fail(transfer.time, "ROM-6", "0x40 went on sending after the host's NACK")
-        elif state or (state is None and (transfer.time in on or read_only)):
-            kind = "read" if transfer.read else "write"
-            proof = "the control pins turn the ROM on" if state else "it answers the other direction"
-            report.fail(transfer.time, rule, f"0x40 did not acknowledge its {kind} address, though {proof}")
-
-
-def _check_data_delay(bus: Bus, report: Report) -> None:
-    clocks = bus.clocks
-    ours = np.array([t.address == ADDRESS and t.acked for t in bus.transfers])
-    bits = np.flatnonzero(clocks.from_target & ours[clocks.transfer])
-    # After a bit of the host's, a late rise may be the host letting go. Any other edge is the target's.
-    bits = bits[(clocks.level[bits] == 0) | clocks.from_target[bits - 1]]
-    moved = bus.sda.times[np.searchsorted(bus.sda.times, clocks.rise(bits), "right") - 1]
-    delays = moved - clocks.low(bits)
-    standard = bus.standard_mode[clocks.transfer[bits]]
-    limits = np.where(standard, _STANDARD_DATA_DELAY, T_ROM_DATA.high)
-    if (delays >= 0).any():
-        report.exercised.add("ROM-6")
-    if (late := delays - bus.period > limits).any():
-        worst = int(np.argmax(delays - limits))
-        report.fail(
-            int(moved[worst]),
-            "ROM-6",
-            f"0x40 moved SDA {format_time(int(delays[worst]))} after SCL fell; the limit "
-            f"{'at up to' if standard[worst] else 'above'} 100 kHz is {format_time(int(limits[worst]))} "
-            f"(late on {int(late.sum())} of its bits)",
-        )
-
-
-def check_rom(bus: Bus, is_on: Callable[[Transfer], bool | None], report: Report) -> tuple[bool, ...]:
-    """`is_on` gives what the control pins say of the ROM. Returns the modes that fit."""
-    probes = [transfer for transfer in bus.transfers if transfer.address == ADDRESS]
-    _check_acknowledges(probes, is_on, report)
+def tell_probes(probes: list[Transfer], device: Device, report: Report) -> None:
     answered = [transfer for transfer in probes if transfer.acked]
-    if not answered:
-        return (False, True)
-    _check_data_delay(bus, report)
-    return _check_contents(answered, bus.began_busy and answered[0] is bus.transfers[0], report)
+    if device is Device.OTHER:
+        report.tell(answered[0].end, "adaptor", f"0x40 is {device.value}: its traffic is no adaptor's")
+        return
+    outcome = "a host gives up" if answered else "a host concludes a DVI adaptor, or none"
+    for transfer in (transfer for transfer in probes if not transfer.acked):
+        report.tell(transfer.end, "adaptor", f"no answer: {outcome}")
+    for access in _accesses(answered):
+        if device is Device.OUR_ROM and access.data.startswith(ADAPTOR_ID):
+            access = access._replace(offset=0)  # its pointer does not run on
+        found = _conclusions(access) if access.transfer.read else []
+        if found := found + (_type_2_registers(access) if device is Device.TYPE_2 else []):
+            report.tell(access.transfer.end, "adaptor", "; ".join(found))
+
+
+def check_other_adaptor(answered: list[Transfer], device: Device, report: Report) -> None:
+    """One that is not our chip is held only to what hosts need of it."""
+    reads = [access for access in _accesses(answered) if access.transfer.read]
+    zeros = not any(map(_resembles_id, reads)) and any(
+        r.is_probe and not any(r.data[:_ID_LENGTH]) for r in reads
+    )
+    wrong, subaddress = _wrong_ids(answered, bytes(_ID_LENGTH) if zeros else ADAPTOR_ID)
+    for misread in wrong:
+        if zeros:
+            misread = misread._replace(expected=ADAPTOR_ID[: len(misread.expected)])
+        rom.fail_misread(misread, subaddress, report)
+    report.judged = True
+    if not wrong:
+        report.note(f"At 0x40: {device.value}. It is held only to what hosts need, unless --chip is given")
+    odd = (read for read in reads if read.registers.get(LAST_OFFSET, 0) not in _TYPE_1_ANSWERS)
+    if device in (Device.TYPE_1, Device.DVI) and (read := next(odd, None)):
+        report.warn(
+            read.transfer.time,
+            "ADAPTOR",
+            f"0x{read.registers[LAST_OFFSET]:02X} at offset 0x10 is the answer of neither type of adaptor; "
+            "a host takes it for type 1, and keeps TMDS to 165 MHz",
+        )

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from sn75dp._capture.judge.plugs import UNPLUG
 from sn75dp._capture.read.traces import Trace
-from sn75dp._capture.report import Report
+from sn75dp._capture.report.result import Report
 from sn75dp.models.limits import MS, T2, T_SETTLE, US, format_time
 
 _OUTPUTS = ("hpd", "hpd_out")
@@ -18,7 +19,7 @@ _MAX_EDGES = 20_000  # of one pin, in the timeline
 
 
 def _meaning(length: int, period: int) -> str:
-    if length - period > 2 * MS:
+    if length - period > UNPLUG:
         return "unplug"
     if 500 * US - period <= length <= MS + period:
         return "interrupt pulse (IRQ_HPD)"
@@ -60,7 +61,7 @@ def tell_hotplug(traces: dict[str, Trace], period: int, end: int, report: Report
             length = (end if rise is None else rise) - fall
             if port == "hpd" and length > T_SETTLE.high and _is_hand_over(fall, traces, period):
                 meaning = "hand-over"
-            elif rise is None and length <= 2 * MS:
+            elif rise is None and length <= UNPLUG:
                 meaning = "falls"
             else:
                 meaning = _meaning(length, period)
@@ -81,6 +82,4 @@ def tell_hotplug(traces: dict[str, Trace], period: int, end: int, report: Report
                 report.tell(time, "pin", f"{name}: {meanings[level]}")
     for port in traces.keys() & {*_SINKS, *_OUTPUTS, *_CONTROLS}:
         if len(traces[port].times) > _MAX_EDGES:
-            report.notes.append(
-                f"The timeline follows {port} for its first {_MAX_EDGES:,} edges; all are judged."
-            )
+            report.note(f"The timeline follows {port} for its first {_MAX_EDGES:,} edges; all are judged.")

@@ -2,14 +2,14 @@
 
 import codecs
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import IO
 
 import numpy as np
 
 from sn75dp._capture.read.traces import MAX_LINE
 from sn75dp._errors import UsageError
 
-FOREIGN = "it is not a sigrok .sr, VCD or CSV capture"
+FOREIGN = "it is not a sigrok .sr, VCD, FST or CSV capture"
 
 _BLOCK = 1 << 20  # small enough for the processor's cache, and no larger than MAX_LINE
 
@@ -23,7 +23,7 @@ def _wide_encoding(head: bytes) -> str | None:
     return {b"\0\1\0\1": "utf-16-le", b"\1\0\1\0": "utf-16-be"}.get(zeros)
 
 
-def _narrow(file: BinaryIO) -> Iterator[bytes]:
+def _narrow(file: IO[bytes]) -> Iterator[bytes]:
     block = file.read(max(_BLOCK, 4))
     encoding = _wide_encoding(block)
     if encoding is None:
@@ -45,10 +45,10 @@ def _line_feeds(block: bytes) -> bytes:
     codes = np.frombuffer(block, np.uint8)
     if ((codes[:-1] == ord("\r")) & (codes[1:] != ord("\n"))).any():
         return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return block.translate(None, b"\r") + b"\n" * block.endswith(b"\r")
+    return block.translate(None, b"\r") + (b"\n" if block.endswith(b"\r") else b"")
 
 
-def line_blocks(file: BinaryIO) -> Iterator[bytes]:
+def line_blocks(file: IO[bytes]) -> Iterator[bytes]:
     rest, after_return = b"", False
     for block in _narrow(file):
         if b"\0" in block:

@@ -1,4 +1,4 @@
-"""Sample rates and time units, as analysers spell them."""
+"""Sample rates, and units of time and voltage, as instruments spell them."""
 
 import re
 from fractions import Fraction
@@ -34,3 +34,16 @@ def sample_period(rate: str) -> Fraction:
 def time_unit(name: str) -> Fraction | None:
     """Picoseconds in a unit such as `ms`, or None if it is no unit of time."""
     return _UNITS.get(name.strip().lower())
+
+
+def volt_unit(name: str) -> float | None:
+    """Volts in a unit such as `mV`, or None if it is no unit of voltage."""
+    return {"v": 1, "volt": 1, "volts": 1, "value": 1, "mv": 1e-3}.get(name.strip().lower())
+
+
+def format_rate(period: Fraction | int) -> str:
+    hertz = float(S / period)
+    for size, name in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")):
+        if hertz >= size:
+            return f"{hertz / size:.4g} {name}"
+    return f"{hertz:.4g} Hz"

@@ -1,210 +1,227 @@
 """Value change dumps, from simulators and analysers.
 
-pyvcd's tokenizer reads under 1 MB/s, and a simulator's waves are mostly clock. So the body is split
-into words by numpy here, a block at a time, and only the wanted signals' changes are looked at.
+No library serves. pyvcd reads under 1 MB/s. pywellen has no wheel for Windows, and tells neither where
+`$dumpoff` paused a dump nor when the dump ends. So numpy splits the body into words, a block at a time.
+A simulator's waves are mostly clock, and two bytes of a word show whether it needs a closer look.
 """
 
-import itertools
 import re
 from collections.abc import Iterator
+from enum import IntEnum
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
+from sn75dp._capture.read.recorder import Recorder
 from sn75dp._capture.read.text import decode
-from sn75dp._capture.read.traces import MAX_CHANNELS, MAX_LINE, Array, Channel, Recorder, X, Z, scaled
-from sn75dp._capture.read.units import sample_period, time_unit
+from sn75dp._capture.read.traces import Array, Bit, X, Z, changes, fixed_width, scaled
+from sn75dp._capture.read.vcd_header import VcdHeader
 from sn75dp._errors import UsageError
 
-_MAX_HEADER = 64 << 20
-_MAX_WORD = 64  # an identifier's length
-_MAX_WIDTH = 7  # wider than any port, and fits a signed byte
 _DIGITS = 19  # of a time stamp, which then fits 64 bits
+_PADDING = b"!" * 80  # after a block, so that any word can be read at the greatest length
 
-_NO_LEVEL = -3
-_LEVELS = np.full(256, _NO_LEVEL, np.int8)  # VHDL simulators add U, W, L, H and -
-for _letters, _level in ((b"0lL", 0), (b"1hH", 1), (b"xXuUwW-", X), (b"zZ", Z)):
-    _LEVELS[list(_letters)] = _level
-_TAKES_IDENTIFIER = np.isin(np.arange(256), list(b"bBrRsS"))
-_BYTE_MASKS = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
-_SIMULATORS = re.compile("icarus|verilat|ghdl|nvc|modelsim|questa|vcs|xmsim|ncsim|xsim|riviera", re.I)
+_LEVEL_OF = {  # VHDL simulators add U, W, L, H and -
+    letter: level
+    for letters, level in ((b"0lL", 0), (b"1hH", 1), (b"xXuUwW-", X), (b"zZ", Z))
+    for letter in letters
+}
+_LEVELS = np.array([_LEVEL_OF.get(code, X) for code in range(256)], np.int8)
+_VECTOR = re.compile(rb"b[01lhxzuw-]+", re.I)
 _COMMENT = re.compile(rb"\$comment\s.*?(\$end\s|\Z)", re.S | re.I)
+_KEYWORD = re.compile(rb"\$(end|dump(vars|all|on|off))")
 
 
-def _keys(text: bytes, starts: Array, lengths: Array) -> Array:
-    """A number for each identifier: its own bytes or, past eight of them, a hash."""
-    eights: Array = np.ndarray(len(text) + _MAX_WORD, "<u8", text + bytes(_MAX_WORD + 8), strides=(1,))
-    keys: Array = eights[starts] & _BYTE_MASKS[np.minimum(lengths, 8)]
-    for offset in range(8, min(int(lengths.max(initial=0)), _MAX_WORD), 8):
-        more = eights[starts + offset] & _BYTE_MASKS[np.clip(lengths - offset, 0, 8)]
-        keys = np.where(lengths > offset, keys * np.uint64(0x9E3779B97F4A7C15) + more, keys)
+class _Kind(IntEnum):
+    UNWANTED = 0  # a scalar's change, by its identifier's first byte
+    WANTED = 1  # or so it may be
+    STAMP = 2
+    NAME = 3  # the identifier after a value
+    VALUE = 4  # of a vector, real or string
+    OTHER = 5
+    BLANK = 6
+
+
+class _Words(NamedTuple):
+    text: bytes
+    codes: Array
+    starts: Array
+    lengths: Array
+    kinds: Array
+
+    def word(self, index: int) -> bytes:
+        return self.text[self.starts[index] : self.starts[index] + self.lengths[index]]
+
+    def having(self, kind: _Kind) -> Array:
+        return np.flatnonzero(self.kinds == kind.value)
+
+    def damaged(self, index: int) -> UsageError:
+        return UsageError(f"it is damaged or cut short at {decode(self.word(index)[:40])!r}")
+
+
+def _keys(codes: Array, starts: Array, lengths: Array) -> Array:
+    """A number for each identifier: a hash of its bytes."""
+    keys: Array = codes[starts].astype(np.uint64)
+    for offset in range(1, min(int(lengths.max(initial=0)), len(_PADDING))):
+        keys = np.where(lengths > offset, keys * np.uint64(0x9E3779B97F4A7C15) + codes[starts + offset], keys)
     return keys
 
 
-def _words(codes: Array) -> tuple[Array, Array]:
-    """Where each word starts and ends, in text that ends in white space."""
-    bounds = np.flatnonzero(np.diff(codes > ord(" "), prepend=False))
-    return bounds[::2].copy(), bounds[1::2].copy()
+def _level(value: bytes, place: int) -> int:
+    """One bit of a vector. Leading bits may be left out: they are X or Z if the first is, and otherwise 0."""
+    if not _VECTOR.fullmatch(value):
+        raise UsageError(f"it is damaged: {decode(value[:40])!r} is no value of its signal")
+    return _LEVEL_OF[value[-1 - place]] if place < len(value) - 1 else min(_LEVEL_OF[value[1]], 0)
 
 
-def _vector_level(value: bytes) -> int:
-    if re.fullmatch(rb"[bB][01lLhH]+", value):
-        level = int(value[1:].translate(bytes.maketrans(b"lLhH", b"0011")), 2)
-        if level < 1 << _MAX_WIDTH:
-            return level
-    elif re.fullmatch(rb"[bB][01lhxzuw-]+", value, re.I):
-        return Z if value.lower() == b"bz" else X
-    raise UsageError(f"it is damaged: {decode(value[:40])!r} is no value of its signal")
+def _real(value: bytes) -> float:
+    try:
+        return int(value[1:], 16) if value.startswith(b"s0x") else float(value[1:])  # MyHDL's integers
+    except ValueError:
+        raise UsageError(f"it is damaged: {decode(value[:40])!r} is no real number") from None
 
 
 class VcdReader:
-    def __init__(self, blocks: Iterator[bytes], period: Fraction | None, unit: Fraction | None) -> None:
-        self.channels: list[Channel] = []
-        self.period = period
-        self.tick = unit
-        self._blocks = blocks
-        self._signals: dict[bytes, int] = {}
-        self._declare(self._header())
-        if self.tick is None:
-            raise UsageError("it has no $timescale; give the unit of its times with --time-unit")
-        self._tick = self.tick
-        names = b" ".join(self._signals) + b" "
-        starts, ends = _words(np.frombuffer(names, np.uint8))
-        keys = _keys(names, starts, ends - starts)
-        self._signal_of_key = np.argsort(keys)
-        self._keys = keys[self._signal_of_key]
+    is_dump = True
 
-    def _header(self) -> Iterator[list[bytes]]:
-        """Each declaration's words, up to the end of the definitions."""
-        words: list[bytes] = []
-        size = 0
-        for block in self._blocks:
-            for match in re.finditer(rb"[^\x00- ]+", block):
-                word = match[0].lower()
-                if word != b"$end":
-                    if words or word.startswith(b"$"):
-                        words.append(match[0] if words else word)
-                elif words[:1] == [b"$enddefinitions"]:
-                    self._blocks = itertools.chain([block[match.end() :]], self._blocks)
-                    return
-                elif words:
-                    yield words
-                    words = []
-            size += len(block)
-            if size > _MAX_HEADER or len(words) > MAX_LINE:
-                raise UsageError(f"its header is damaged, or past the limit of {_MAX_HEADER >> 20} MiB")
-        raise UsageError("it is cut short: its header has no $enddefinitions")
-
-    def _declare(self, declarations: Iterator[list[bytes]]) -> None:
-        scope: tuple[str, ...] = ()
-        for keyword, *words in declarations:
-            text = decode(b" ".join(words))
-            if keyword == b"$scope":
-                scope = (*scope, text.partition(" ")[2])
-                if len(scope) > 256:
-                    raise UsageError("its scopes nest deeper than the limit of 256")
-            elif keyword == b"$upscope":
-                scope = scope[:-1]
-            elif keyword == b"$var":
-                self._variable(words, scope)
-            elif keyword == b"$timescale" and self.tick is None:
-                match = re.fullmatch(r"([1-9][0-9]{0,8}(?:\.[0-9]{1,9})?) ?(\S+)", text)
-                if not match or not (unit := time_unit(match[2])):
-                    raise UsageError(f"{text[:40]!r} is no $timescale; give the unit with --time-unit")
-                self.tick = Fraction(match[1]) * unit
-            elif keyword == b"$version" and _SIMULATORS.search(text):
-                self.period = self.period or Fraction(0)
-            elif keyword == b"$comment" and (rate := re.search(r"channels at (\S+ \w?Hz)", text)):
-                self.period = self.period or sample_period(rate[1])
-        if not self.channels:
-            raise UsageError("it declares no logic signal")
-
-    def _variable(self, words: list[bytes], scope: tuple[str, ...]) -> None:
-        if len(words) < 4 or not re.fullmatch(rb"[0-9]{1,9}", words[1]) or len(words[2]) > _MAX_WORD:
-            raise UsageError(f"it is damaged at {decode(b' '.join([b'$var', *words]))[:60]!r}")
-        if max(len(self.channels), len(self._signals)) >= MAX_CHANNELS:
-            raise UsageError(f"it declares more than the limit of {MAX_CHANNELS:,} signals")
-        signal = self._signals.setdefault(words[2], len(self._signals))
-        name = re.sub(r" ?\[\d+:\d+\]$", "", decode(b" ".join(words[3:]))).replace(" [", "[")
-        if int(words[1]) <= _MAX_WIDTH and words[0].lower() not in (b"real", b"string", b"event"):
-            self.channels.append(Channel(name, signal, scope, int(words[1])))
+    def __init__(self, blocks: Iterator[bytes], unit: Fraction | None) -> None:
+        header = VcdHeader(blocks, unit)
+        self.channels, self.period, self.simulated = header.channels, header.period, header.simulated
+        self.tick: Fraction | None = header.tick
+        self._header, self._body = header, header.body
+        self._reals = {channel.signal for channel in header.channels if channel.analog}
+        self._identifiers = list(header.identifiers)
+        lengths = np.array([len(name) for name in self._identifiers])
+        codes = np.frombuffer(b"".join(self._identifiers) + _PADDING, np.uint8)
+        self._keys = _keys(codes, lengths.cumsum() - lengths, lengths)
+        self._longest = int(lengths.max())
+        self._declared = list({name[0] for name in self._identifiers})
 
     def read(self, recorder: Recorder) -> None:
         rest = b""
-        for block in self._blocks:
+        for block in self._body:
             text, rest = rest + block, b""
             if b"$" in text and (comments := list(_COMMENT.finditer(text))):
                 rest = b"" if comments[-1][1] else b"$comment "
                 text = _COMMENT.sub(b" ", text)
-            rest = self._changes(text, recorder) + rest
+            words = self._split(text, recorder.wanted)
+            if len(words.kinds) and words.kinds[-1] == _Kind.VALUE:  # its identifier is in the next block
+                rest = text[words.starts[-1] :] + rest
+                words = self._split(text[: words.starts[-1]], recorder.wanted)
+            self._record(words, recorder)
         if rest:
             raise UsageError(f"it is cut short after {decode(rest[:40]).strip()!r}")
 
-    def _changes(self, text: bytes, recorder: Recorder) -> bytes:
-        """Record a block. Returns a last value whose identifier is in the next block."""
-        codes = np.frombuffer(text, np.uint8)
-        starts, ends = _words(codes)
-        first = codes[starts]
-        # A vector's identifier is a word of its own, and may itself begin like a vector.
-        vector = _TAKES_IDENTIFIER[first]
-        places = np.flatnonzero(vector)
-        run_start = np.maximum.accumulate(np.where(np.diff(places, prepend=-2) > 1, places, 0))
-        vector[places[(places - run_start) % 2 == 1]] = False
-        if len(vector) and vector[-1]:
-            return self._changes(text[: starts[-1]], recorder) + text[starts[-1] :]
-        named = np.roll(vector, 1)
-        stamp = (first == ord("#")) & ~named
-        levels = _LEVELS[first]
-        scalar = (levels != _NO_LEVEL) & ~named
+    def _kinds(self, wanted: list[Bit]) -> Array:
+        """A word's kind, by its second byte and its first."""
+        kinds = np.full((256, 256), _Kind.OTHER, np.uint8)
+        kinds[np.ix_(self._declared, list(_LEVEL_OF))] = _Kind.UNWANTED
+        kinds[np.ix_([self._identifiers[bit.signal][0] for bit in wanted], list(_LEVEL_OF))] = _Kind.WANTED
+        kinds[:, ord("#")] = _Kind.STAMP
+        kinds[:, list(b"bBrRsS")] = _Kind.VALUE
+        kinds[:, : ord(" ") + 1] = _Kind.BLANK
+        return kinds.ravel()
 
-        def damaged(word: int) -> UsageError:
-            found = decode(text[starts[word] : ends[word]][:40])
-            return UsageError(f"it is damaged or cut short at {found!r}")
+    def _split(self, text: bytes, wanted: list[Bit]) -> _Words:
+        """`text` ends in white space."""
+        codes = np.frombuffer(b"".join((b" ", text, _PADDING)), np.uint8)
+        bounds = np.flatnonzero(codes <= ord(" "))
+        codes, starts, lengths = codes[1:], bounds[:-1], bounds[1:] - bounds[:-1]
+        lengths -= 1
+        pairs: Array = np.ndarray(len(codes) - 1, "<u2", codes, strides=(1,))
+        kinds = self._kinds(wanted).take(pairs[starts])
+        if kinds.max(initial=0) == _Kind.BLANK:
+            solid = np.flatnonzero(lengths)
+            starts, lengths, kinds = starts[solid], lengths[solid], kinds[solid]
+        words = _Words(text, codes, starts, lengths, kinds)
+        # An identifier may itself begin like a value. In a run of such words, every second one is a value.
+        values = words.having(_Kind.VALUE)
+        run_starts = np.maximum.accumulate(np.where(np.diff(values, prepend=-2) > 1, values, 0))
+        names = values[(values - run_starts) % 2 == 0] + 1
+        kinds[names[names < len(kinds)]] = _Kind.NAME
+        return words
 
-        for word in np.flatnonzero(~(vector | named | stamp | scalar)).tolist():
-            if not re.fullmatch(rb"\$(end|dump(vars|all|on|off))", text[starts[word] : ends[word]], re.I):
-                raise damaged(word)
-        words = np.flatnonzero(scalar | named)
-        name_starts = starts[words] + scalar[words]
-        keys = _keys(text, name_starts, ends[words] - name_starts)
-        slots = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
-        if (undeclared := self._keys[slots] != keys).any():
-            raise damaged(words[undeclared][0])
-        signals = self._signal_of_key[slots]
-        wanted = np.zeros(len(self._keys), bool)
-        wanted[recorder.wanted] = True
-        keep = wanted[signals]
-        words, signals = words[keep], signals[keep]
-        for word in words[named[words]]:
-            levels[word] = _vector_level(text[starts[word - 1] : ends[word - 1]])
+    def _changes(self, words: _Words, wanted: list[Bit]) -> dict[int, Array]:
+        """For each wanted signal, the words that name it."""
+        overlong = (words.lengths > self._longest + 1) & (words.kinds == _Kind.UNWANTED.value)
+        if overlong.any():
+            raise words.damaged(int(overlong.argmax()))
+        found = np.flatnonzero((words.kinds == _Kind.WANTED.value) | (words.kinds == _Kind.NAME.value))
+        scalar = words.kinds[found] == _Kind.WANTED.value
+        keys = _keys(words.codes, words.starts[found] + scalar, words.lengths[found] - scalar)
+        own = {signal: keys == self._keys[signal] for signal in {bit.signal for bit in wanted}}
+        others = np.flatnonzero(~np.any([np.zeros(len(keys), bool), *own.values()], axis=0))
+        if len(others) and (undeclared := ~np.isin(keys[others], self._keys)).any():
+            raise words.damaged(found[others[undeclared][0]])
+        return {signal: found.compress(mask) for signal, mask in own.items() if mask.any()}
 
-        stamps = np.flatnonzero(stamp)
-        times = self._times(codes, starts[stamps] + 1, ends[stamps])
-        if recorder.start is None and len(words) and not (len(stamps) and stamps[0] < words[0]):
-            recorder.reach(*[int(times.min(initial=0))] * 2)  # values ahead of every stamp stand from 0
-        word_times = np.append(recorder.end, times)[np.searchsorted(stamps, words)]
-        if len(times):
-            recorder.reach(int(times[0]), int(times[-1]))
-        for signal in np.unique(signals).tolist():
-            own = signals == signal
-            recorder.add(signal, word_times[own], levels[words[own]])
-        return b""
+    def _record(self, words: _Words, recorder: Recorder) -> None:
+        keywords = {}
+        for index in words.having(_Kind.OTHER).tolist():
+            keywords[index] = words.word(index).lower()
+            if not _KEYWORD.fullmatch(keywords[index]):
+                raise words.damaged(index)
+        named = self._changes(words, recorder.wanted)
+        pauses = np.array([i for i, word in keywords.items() if word in (b"$dumpoff", b"$dumpon")], int)
+        *times, pause_times = self._times(words, [*named.values(), pauses], recorder)
+        for index, time in zip(pauses.tolist(), pause_times.tolist(), strict=True):
+            (recorder.pause if keywords[index] == b"$dumpoff" else recorder.resume)(time)
+        times_of = dict(zip(named, times, strict=True))
+        for bit in (bit for bit in recorder.wanted if bit.signal in named):
+            own = named[bit.signal]
+            vectors = words.kinds[own] == _Kind.NAME.value
+            values = [words.word(index - 1) for index in own[vectors].tolist()]
+            if bit.signal in self._reals:
+                recorder.add_volts(bit, times_of[bit.signal][vectors], np.array([*map(_real, values)], float))
+                continue
+            levels = _LEVELS.take(words.codes[words.starts[own]])
+            if bit.place:
+                levels = np.minimum(levels, 0)
+            level_of = {value: _level(value, bit.place) for value in set(values)}
+            levels[vectors] = [level_of[value] for value in values]
+            recorder.add(bit, times_of[bit.signal], levels)
 
-    def _times(self, codes: Array, starts: Array, ends: Array) -> Array:
-        negative = codes[starts] == ord("-")
-        lengths = ends - starts - negative
-        ticks = np.zeros(len(starts), np.uint64)
+    def _times(self, words: _Words, groups: list[Array], recorder: Recorder) -> list[Array]:
+        """The time of each word in each group. Only the stamps that these need are read."""
+        is_stamp = words.kinds == _Kind.STAMP.value
+        stamps = np.flatnonzero(is_stamp)
+        if sum(map(len, groups)) > len(stamps) // 8:
+            stamps_so_far = is_stamp.cumsum(dtype=np.int32)
+            counts = [stamps_so_far[group] for group in groups]
+        else:
+            counts = [stamps.searchsorted(group) for group in groups]
+        lengths = words.lengths[stamps]
+        # A stamp that is longer than the next may have run into a change.
+        needed = np.full(len(stamps) + 1, (lengths[1:] < lengths[:-1]).any())
+        for count in (*counts, min(1, len(stamps)), len(stamps)):
+            needed[count] = True
+        picked = np.flatnonzero(needed[1:])
+        stamped = self._stamp_times(words, stamps[picked])
+        if recorder.start is None and any(len(count) and count[0] == 0 for count in counts):
+            recorder.reach(*[int(stamped.min(initial=0))] * 2)  # values ahead of every stamp stand from 0
+        times = np.full(len(needed), recorder.end)
+        times[picked + 1] = stamped
+        if len(stamped):
+            recorder.reach(int(stamped[0]), int(stamped[-1]))
+        return [times.take(count) for count in counts]
+
+    def _stamp_times(self, words: _Words, stamps: Array) -> Array:
+        negative = words.codes[words.starts[stamps] + 1] == ord("-")
+        starts, lengths = words.starts[stamps] + 1 + negative, words.lengths[stamps] - 1 - negative
+        ticks = np.zeros(len(stamps), np.uint64)
         bad = (lengths < 1) | (lengths > _DIGITS)
-        for place in range(min(int(lengths.max(initial=0)), _DIGITS), 0, -1):
-            digits = (codes.take(ends - place, mode="clip") - ord("0")) * (lengths >= place)
-            bad |= digits > 9
-            ticks *= np.uint64(10)
-            ticks += digits
+        for length in {*lengths[changes(lengths)].tolist()} & {*range(1, _DIGITS + 1)}:
+            own = np.flatnonzero(lengths == length)
+            digits = fixed_width(words.codes, starts[own], length) - ord("0")
+            if digits.max() > 9:
+                bad[own] = (digits > 9).any(axis=1)
+            ticks[own] = np.einsum("ij,j->i", digits, 10 ** np.arange(length, dtype=np.uint64)[::-1])
         if not bad.any():
-            times = scaled(ticks, self._tick)
+            times = scaled(ticks, self._header.tick)
             times[negative] *= -1
             bad[1:] = times[1:] < times[:-1]
         if bad.any():
-            stamp = decode(codes[starts[bad][0] - 1 : ends[bad][0]][:40].tobytes())
+            stamp = decode(words.word(stamps[bad][0])[:40])
             raise UsageError(f"it is damaged or cut short: {stamp!r} is no later time")
         return times
