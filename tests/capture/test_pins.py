@@ -62,7 +62,7 @@ def test_each_scope_with_the_ports_is_judged(check):
     )
     waves = vcd(board).replace("$var wire 1 #", "$upscope $end $scope module two $end $var wire 1 #")
     both = check(waves)
-    assert both.status == 1 and both.findings[0]["message"].startswith("in two, 0x40 did not give")
+    assert both.failures == ["ROM-2"] and "Judged: top, two. Shown: two" in " ".join(both.notes)
     assert [check(waves, "--scope", scope).status for scope in ("top", "two")] == [0, 1]
 
 
