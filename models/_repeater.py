@@ -9,7 +9,6 @@ from sn75dp.models.limits import (
     I2C_DATA_SETUP,
     I2C_HIGH,
     I2C_SPIKE,
-    T_ROM_DATA,
     T_SETTLE,
     T_SINK_LOW,
     T_SINK_RELEASE,

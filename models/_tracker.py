@@ -88,14 +88,14 @@ class Tracker(Generic[State]):
         for guess, pending in product(guesses, subsets):
             levels = self._first_levels | dict(zip(hidden, guess, strict=True))
             for state in machine.states(
-                levels | {edge.pin: 1 - edge.level for edge in pending}, waveform.levels
+                levels | {each.pin: 1 - each.level for each in pending}, waveform.levels
             ):
                 timers = machine.timers(state)
                 countdowns = {t: Countdown(time, time + t.high + waveform.slack, time, False) for t in timers}
                 yield Candidate(machine, waveform, state, pending, countdowns, settling)
 
     def _edges_before_trace(self, time: int) -> list[Edge]:
-        """Any pin may have moved just before the trace began. These are the edges that `time` may overtake."""
+        """Any pin may have moved just before the trace began. `time` may overtake these edges."""
         in_reset = not self._waveform.levels.get("rst_n", 1)  # so the order of quick edges is of no account
         pins = [pin for pin in self._first_levels if pin in _SLOW_PINS or not in_reset]
         edges = (self._edge(pin, self._first_levels[pin], self._began) for pin in pins)

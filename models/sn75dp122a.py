@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from sn75dp.models._core_rules import Forbidden, driven_by
 from sn75dp.models._pads import PadsRepeater
-from sn75dp.models._repeater import DDC_INPUTS, DDC_OUTPUTS, ENABLES, Repeater
+from sn75dp.models._repeater import DDC_INPUTS, DDC_OUTPUTS, Repeater
 from sn75dp.models._selection import Selection
 from sn75dp.models._tracker import Tracker
 from sn75dp.models._waveform import Checker
