@@ -30,7 +30,9 @@ class Analog(NamedTuple):
 
     def edge_time(self, rising: bool) -> int:
         """The usual time from 30 % to 70 %; 0 if most edges are quicker than a sample."""
-        lengths = slow_edges(self.waveform, self.levels, rising)[1] if self.levels.switches else []
+        if not self.levels.switches:
+            return 0
+        _, lengths = slow_edges(self.waveform, self.levels, rising)
         return int(np.median(lengths)) if len(lengths) else 0
 
 

@@ -177,7 +177,7 @@ def load(path: Path, settings: Settings, progress: Progress = lambda _: None) ->
     notes = [f"{path.name}: {format_time(end - start)}, {sampling}", *notes, *_unused(channels, instances)]
     if settings.threshold is not None and not analog:
         notes.append("--threshold changes nothing: no judged channel is in volts")
-    captures = []
+    captures: list[Capture] = []
     for instance in instances:
         ports = instance.ports.items()
         capture = Capture(

@@ -3,7 +3,6 @@
 Windows reserves the file name `aux`.
 """
 
-import itertools
 from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple
@@ -143,7 +142,7 @@ def pair_packets(packets: list[Packet], end: int) -> tuple[list[Transaction], li
     waiting = None
     for packet in packets:
         request = _request(packet)
-        in_time = waiting and packet.time - waiting.end < 0.9 * REPLY_TIMEOUT
+        in_time = waiting is not None and packet.time - waiting.end < 0.9 * REPLY_TIMEOUT
         if waiting and (in_time or not request) and (done := _answered(waiting, packet)):
             transactions.append(done)
             waiting = None
@@ -162,8 +161,8 @@ def carried_transfers(transactions: list[Transaction], strays: list[Packet]) -> 
     """The transfers that the sink played on its own I²C bus. One that lost a packet is marked as cut."""
     transfers: list[Transfer] = []
     unconfirmed = b""  # a write that was deferred
-    events = sorted([*transactions, *strays], key=lambda event: event.time)
-    for event in itertools.filterfalse(lambda e: isinstance(e, Transaction) and e.native, events):
+    events: list[Transaction | Packet] = [*(t for t in transactions if not t.native), *strays]
+    for event in sorted(events, key=lambda event: event.time):
         last = transfers[-1] if transfers else None
         if isinstance(event, Packet):
             transfers[-1:] = [last._replace(cut=True)] if last else []

@@ -1,6 +1,5 @@
 """Which rules hold at 0x40: all of the ROM's for our chip, fewer for another adaptor, none for a stranger."""
 
-import itertools
 from functools import partial
 
 from sn75dp._capture.capture import Capture
@@ -31,11 +30,14 @@ def _lacks_offset(transfer: Transfer, bus: Bus | None) -> bool:
 
 def _first_probes(probes: list[Transfer]) -> list[Transfer]:
     """The accesses from offset 0, which a host gives up on if they are refused."""
-    found = []
-    for before, transfer in itertools.pairwise([None, *probes]):
-        offset = before.data[:1] if before and transfer.read and not before.read else transfer.data[:1]
-        if offset in (b"", b"\0") or (transfer.read and not (before and not before.read)):
+    found, offset = [], b""
+    for transfer in probes:
+        if not transfer.read:
+            offset = transfer.data[:1]
+        if offset in (b"", b"\0"):
             found.append(transfer)
+        if transfer.read:
+            offset = b""
     return found
 
 

@@ -54,7 +54,7 @@ def check_aux_answers(
     outcomes = Counter(transaction.outcome for transaction in transactions)
     counts = ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.most_common())
     report.tell(
-        max(event.end for event in (*transactions[-1:], *strays[-1:])),
+        max([last.end for last in transactions[-1:]] + [last.end for last in strays[-1:]]),
         "AUX",
         f"{plural(len(transactions), 'request')} in all" + (f": {counts}" if counts else ""),
     )

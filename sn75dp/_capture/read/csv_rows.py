@@ -58,7 +58,7 @@ class CsvReader:
             if rows.total:
                 self._record(rows, done, recorder)
             done += rows.total
-            self._line += np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+            self._line += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
     def _where(self, rows: Rows, row: int) -> str:
         return f"line {self._line + rows.line(row)}"
@@ -70,7 +70,7 @@ class CsvReader:
         if self._layout.window_column is not None:
             windows = np.flatnonzero(rows.cells(self._layout.window_column, _EVERY) == b"0")
         needed = np.full(rows.total, bool(analog))  # most times are never parsed
-        for some in ([0, -1], windows, *(moved for moved, _ in edges.values())):
+        for some in (np.array([0, -1]), windows, *(moved for moved, _ in edges.values())):
             needed[some] = True
         picked = np.flatnonzero(needed)
         times = np.empty(rows.total, np.int64)

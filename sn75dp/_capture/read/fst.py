@@ -52,7 +52,7 @@ class FstReader(VcdReader):
             names = {self._identifiers[bit.signal].decode() for bit in recorder.wanted}
             for block in _converted(self._path, "body", *names):
                 yield block
-                self._progress(float(recorder.end / max(self._end, 1)))
+                self._progress(recorder.end / max(float(self._end), 1))
 
         self._body = blocks()
         super().read(recorder)
