@@ -37,7 +37,7 @@ lint: .venv/.all ## ruff, mypy --strict, and Verilator's lint of the generated V
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
 	PYTHON="$$PWD/$(BIN)/python" .ci/typecheck
-	$(BIN)/python -m pytest -q tests/test_generate.py -k lint
+	$(BIN)/python -m pytest -q tests/fpga/test_generate.py -k lint
 
 coverage: .venv/.all ## the quick part of sign-off: regression, rules and coverage
 	@$(SN75DP) signoff --quick $(COMMON)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from sn75dp.rtl.clocks import HPD_DELAY_NS, PIN_TO_OUTPUT_CYCLES, Clocks
+from sn75dp.rtl.clocks import HPD_DELAY_NS, PIN_TO_OUTPUT_CYCLES, ClockRates
 from sn75dp.rtl.pads.pinout import PINOUTS, Pad
 
 CAD_DELAY_NS = 30  # CAD-1 and REP-4
@@ -14,7 +14,7 @@ _LONGEST_PAD_PATH_NS = 25
 @dataclass(frozen=True)
 class Top:
     chip: str
-    clocks: Clocks | None  # None for a combinational core
+    clocks: ClockRates | None  # None for a combinational core
     makes_timebase: bool = True  # or else the core divides clk itself
     waits_for_lock: bool = False
 
@@ -44,6 +44,6 @@ class Top:
         return templates.get_template(f"{template}.jinja").render(**vars(self), pads=self.pads, **values)
 
 
-def spare_hpd_ns(clocks: Clocks) -> float:
+def spare_hpd_ns(clocks: ClockRates) -> float:
     """What the core's own cycles leave of HPD's delay, for the way in from a pin and the way out to one."""
     return HPD_DELAY_NS - PIN_TO_OUTPUT_CYCLES * 1000 / clocks.clk_mhz

@@ -15,7 +15,7 @@ from sn75dp._errors import UsageError
 from sn75dp._flow.generated_files import with_header, write_generated
 from sn75dp._flow.options import add_config, add_output, config_of
 from sn75dp.models._chips import CHIPS, CoreConfig
-from sn75dp.rtl.clocks import Clocks, LimitError
+from sn75dp.rtl.clocks import ClockRates, LimitError
 from sn75dp.rtl.convert import convert, takes
 from sn75dp.rtl.hdl import Block
 from sn75dp.rtl.pads import Top
@@ -56,7 +56,7 @@ def core_files(chip: str, config: CoreConfig, vhdl: bool = False) -> dict[str, s
     vectors = {name: width for name, width in {**model.INPUTS, **model.OUTPUTS}.items() if width > 1}
     try:
         options = {
-            "clocks": Clocks(config.clk_mhz, config.timebase_hz),
+            "clocks": ClockRates(config.clk_mhz, config.timebase_hz),
             "subaddress": config.subaddress,
             "plain_pads": config.plain_pads,
         }
@@ -99,7 +99,7 @@ def pads_top(chip: str, config: CoreConfig, pll_lock: bool = False) -> Top:
     if not takes(_core(chip), "clocks"):
         return Top(chip, None, makes_timebase=False)
     try:
-        return Top(chip, Clocks(config.clk_mhz, config.timebase_hz), not config.one_clock, pll_lock)
+        return Top(chip, ClockRates(config.clk_mhz, config.timebase_hz), not config.one_clock, pll_lock)
     except LimitError as error:
         raise UsageError(str(error)) from None
 

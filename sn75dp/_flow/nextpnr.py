@@ -26,9 +26,9 @@ def synthesis_script(command: str, top: str) -> str:
     return f"{command} -top {top}\ndelete t:$scopeinfo\nwrite_json {NETLIST}\n"
 
 
-def place(tool: str, arguments: Sequence[str], target_mhz: float, directory: Path) -> Timing:
+def place(tool: str, arguments: Sequence[str], target_mhz: float, directory: Path, seed: int = 1) -> Timing:
     """Whether the timing is good enough is for the caller to judge."""
-    fixed = f"--json {NETLIST} --seed 1 --freq {target_mhz} --timing-allow-fail --report timing.json"
+    fixed = f"--json {NETLIST} --seed {seed} --freq {target_mhz} --timing-allow-fail --report timing.json"
     run(tool, [*arguments, *fixed.split()], directory)
     report = json.loads((directory / "timing.json").read_text(encoding="utf-8"))
 

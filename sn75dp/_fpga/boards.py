@@ -46,7 +46,7 @@ _ICEBREAKER = Board(
     device="up5k",
     package="sg48",
     oscillator_mhz=12,
-    clk_mhz=48,
+    clk_mhz=45,  # the UP5K is slow: its logic limits clk to about 50 MHz, and HPD needs over 40
     clock_pin="35",
     connector={
         **_labelled(_pmod("1A"), "4 2 47 45 3 48 46 44"),

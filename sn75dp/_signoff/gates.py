@@ -1,6 +1,7 @@
 """The gates, in the report's order."""
 
 from sn75dp._signoff import code_coverage, functional_coverage, proofs, regression, rules, synthesis
+from sn75dp._signoff.cdc import gate as cdc
 from sn75dp._signoff.gate import Core, Finding, Gate, Status, Subject, Table
 from sn75dp._signoff.mutation import gate as mutation
 
@@ -21,21 +22,11 @@ def _check_proofs(subject: Subject) -> Finding:
     return Finding(f"{len(rows) - len(problems)}/{len(rows)} proved", problems, [Table("", ("", ""), rows)])
 
 
-def _synthesise(core: Core) -> synthesis.Synthesis:
-    return synthesis.synthesise(core.chip, core.verilog, core.config)
-
-
-def _check_synthesis(subject: Subject) -> Finding:
-    ((core, found),) = subject.each(_synthesise, subject.cores[:1])
-    table = Table("", ("Core", "LUT4", "MHz"), [(core.name, found.luts, found.fmax_mhz)])
-    summary = {"luts": found.luts, "fmax_mhz": found.fmax_mhz}
-    return Finding(f"{found.luts} LUT4", found.problems, [table], summary)
-
-
 SIMULATED = (regression.GATE, rules.GATE, functional_coverage.GATE, code_coverage.GATE)
 GATES = (
     *SIMULATED,
     getattr(proofs, "GATE", Gate("proofs", "Proofs", "Each is proved", _check_proofs)),
     mutation.GATE,
-    getattr(synthesis, "GATE", Gate("synthesis", "Synthesis", "Size and speed", _check_synthesis)),
+    synthesis.GATE,
+    cdc.GATE,
 )

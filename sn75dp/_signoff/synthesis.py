@@ -1,19 +1,27 @@
-"""The synthesis gate: no latch, no loop, and the size and speed on an iCE40 LP384."""
+"""The synthesis gate: no latch, no loop, and the size and speed on an iCE40."""
 
 import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from sn75dp._flow.yosys import ToolError, run, workspace, yosys
+from sn75dp._flow.nextpnr import NETLIST, place, synthesis_script
+from sn75dp._flow.yosys import workspace, yosys
+from sn75dp._signoff.gate import Core, Finding, Gate, Subject, Table
 from sn75dp.models._chips import CoreConfig
 
-MAX_LUTS = {"sn75dp122a": 170}
+MAX_LUTS = {
+    ("sn75dp122a", CoreConfig()): 100,
+    ("sn75dp122a", CoreConfig(subaddress=True)): 170,
+    ("sn75dp122a", CoreConfig(plain_pads=True)): 180,
+}
 MIN_FMAX_MHZ = {"sn75dp122a": 75}
+
+_OUR_DEVICE = ["--lp384", "--package", "cm49"]
+_ROOMY_DEVICE = ["--lp8k", "--package", "cm225"]  # for a user's core: as fast, and twenty times the size
 
 # Latches and loops are counted on single gates, before any optimisation can hide them.
 _INSPECT = """
-read_verilog core.v
-hierarchy -top {chip}
+hierarchy -check -top {top}
 proc -norom
 flatten
 techmap
@@ -21,58 +29,92 @@ opt_clean
 tee -o loops.txt scc
 write_json gates.json
 """
-_SYNTHESISE = "read_verilog core.v; synth_ice40 -top {chip}; delete t:$scopeinfo; write_json ice40.json"
-_PLACE = "--lp384 --package cm49 --json ice40.json --seed 1 --timing-allow-fail --report timing.json"
 
 
 @dataclass(frozen=True)
 class Synthesis:
-    luts: int
-    flip_flops: int
-    fmax_mhz: float | None  # None without a clock, or if the core could not be placed
+    """A core with a latch or a loop goes no further, and so has no size or speed."""
+
     latches: int
     loops: int
-    problems: list[str]  # empty when the gate is met
+    luts: int | None = None
+    flip_flops: int | None = None
+    fmax_mhz: float | None = None  # also None without a clock
 
 
-def synthesise(chip: str, verilog: str, config: CoreConfig) -> Synthesis:
-    """Synthesise, place and time a core. It must also reach the clock that it was generated for."""
-    needed_mhz = max(MIN_FMAX_MHZ.get(chip, 0), config.clk_mhz)
-    luts = flip_flops = latches = loops = 0
-    fmax_mhz, errors = None, []
-    with workspace({"core.v": verilog}) as directory:
-        try:
-            yosys(_INSPECT.format(chip=chip), directory)
-            latches = _count(directory / "gates.json", chip, "$_DLATCH")
-            loops = (directory / "loops.txt").read_text(encoding="utf-8").count("Found an SCC")
-            yosys(_SYNTHESISE.format(chip=chip), directory)
-            luts = _count(directory / "ice40.json", chip, "SB_LUT4")
-            flip_flops = _count(directory / "ice40.json", chip, "SB_DFF")
-            fmax_mhz = _place(directory, needed_mhz)
-        except ToolError as error:
-            errors.append(str(error))
-
-    problems = []
-    if latches:
-        problems.append(f"latches: {latches}, where none is allowed")
-    if loops:
-        problems.append(f"combinational loops: {loops}, where none is allowed")
-    if luts > MAX_LUTS.get(chip, luts):
-        problems.append(f"{luts} LUT4, where at most {MAX_LUTS[chip]} are allowed")
-    if fmax_mhz is not None and fmax_mhz < needed_mhz:
-        problems.append(f"{fmax_mhz:g} MHz, where {needed_mhz:g} MHz is needed")
-    if fmax_mhz is None and chip in MIN_FMAX_MHZ and not errors:
-        problems.append(f"no clocked path to time, where {needed_mhz:g} MHz is needed")
-    return Synthesis(luts, flip_flops, fmax_mhz, latches, loops, problems + errors)
+def synthesise(core: Core) -> Synthesis:
+    with workspace(core.files) as directory:
+        yosys(core.read_script + _INSPECT.format(top=core.top), directory)
+        latches = _count(directory / "gates.json", core.top, "$_DLATCH")
+        loops = (directory / "loops.txt").read_text(encoding="utf-8").count("Found an SCC")
+        if latches or loops:
+            return Synthesis(latches, loops)
+        # In a Yosys of its own: an earlier pass changes names, and names change synthesis's result.
+        yosys(core.read_script + synthesis_script("synth_ice40", core.top), directory)
+        luts, flip_flops = (_count(directory / NETLIST, core.top, cell) for cell in ("SB_LUT4", "SB_DFF"))
+        device = _ROOMY_DEVICE if core.dut else _OUR_DEVICE
+        timing = place("nextpnr-ice40", device, _needed_mhz(core), directory)
+    return Synthesis(latches, loops, luts, flip_flops, timing.fmax_mhz)
 
 
-def _count(netlist: Path, chip: str, prefix: str) -> int:
-    cells = json.loads(netlist.read_text(encoding="utf-8"))["modules"][chip]["cells"]
+def problems(core: Core, found: Synthesis) -> list[str]:
+    """A user's core has no limit of size or speed, since it may be meant for quite another FPGA."""
+    faults = []
+    if found.latches:
+        faults.append(f"latches: {found.latches}, where none is allowed")
+    if found.loops:
+        faults.append(f"combinational loops: {found.loops}, where none is allowed")
+    if core.dut or found.luts is None:
+        return faults
+    most = MAX_LUTS.get((core.chip, core.config))
+    if most is not None and found.luts > most:
+        faults.append(f"{found.luts} LUT4, where at most {most} are allowed")
+    needed_mhz = _needed_mhz(core)
+    if found.fmax_mhz is not None and found.fmax_mhz < needed_mhz:
+        faults.append(f"{found.fmax_mhz:g} MHz, where {needed_mhz:g} MHz is needed")
+    if found.fmax_mhz is None and core.chip in MIN_FMAX_MHZ:
+        faults.append(f"no clocked path to time, where {needed_mhz:g} MHz is needed")
+    return faults
+
+
+def _needed_mhz(core: Core) -> float:
+    return max(MIN_FMAX_MHZ.get(core.chip, 0), core.config.clk_mhz)
+
+
+def _count(netlist: Path, top: str, prefix: str) -> int:
+    cells = json.loads(netlist.read_text(encoding="utf-8"))["modules"][top]["cells"]
     return sum(cell["type"].startswith(prefix) for cell in cells.values())
 
 
-def _place(directory: Path, target_mhz: float) -> float | None:
-    """The slowest clock's frequency after routing, rounded down."""
-    run("nextpnr-ice40", [*_PLACE.split(), "--freq", str(target_mhz)], directory)
-    clocks = json.loads((directory / "timing.json").read_text(encoding="utf-8"))["fmax"]
-    return min((int(clock["achieved"] * 10) / 10 for clock in clocks.values()), default=None)
+def _row(core: Core, found: Synthesis) -> tuple[object, ...]:
+    most = None if core.dut else MAX_LUTS.get((core.chip, core.config))
+    needed_mhz = None if core.dut or found.fmax_mhz is None else f"{_needed_mhz(core):g}"
+    cells = found.luts, most, found.flip_flops, found.fmax_mhz, needed_mhz
+    return core.name, *("–" if cell is None else cell for cell in cells)
+
+
+def check(subject: Subject) -> Finding:
+    results = dict(subject.each(synthesise, subject.cores))
+    first = results[subject.cores[0]]
+    figure = "not synthesised" if first.luts is None else f"{first.luts} LUT4"
+    if first.fmax_mhz:
+        figure += f", {first.fmax_mhz:g} MHz"
+    columns = ("Core", "LUT4", "At most", "Flip-flops", "MHz", "At least")
+    return Finding(
+        figure,
+        [f"{core.name}: {problem}" for core in subject.cores for problem in problems(core, results[core])],
+        [Table("", columns, [_row(core, results[core]) for core in subject.cores])],
+        {"luts": first.luts, "fmax_mhz": first.fmax_mhz},
+    )
+
+
+GATE = Gate(
+    "synthesis",
+    "Synthesis",
+    "No latch or loop; our cores within their size and speed",
+    check,
+    about="Yosys synthesises each core for the iCE40, and nextpnr places it once, with seed 1. "
+    "Our cores go on an LP384. A core given with --dut goes on an LP8K, and its size and speed are "
+    "reported but not judged.",
+    reads=(),
+)

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from sn75dp._flow.generate import core_verilog
 from sn75dp._flow.process import run_tool
-from sn75dp._flow.simulators import verilator_command
+from sn75dp._flow.verilator import verilator_command
 from sn75dp.models._chips import CHIPS, CoreConfig
-from sn75dp.rtl.clocks import Clocks, LimitError
+from sn75dp.rtl.clocks import ClockRates, LimitError
 
 
 def lint(verilog, chip, directory):
@@ -79,7 +79,7 @@ def test_a_rate_that_cannot_meet_a_limit_is_refused(chip, option, value, limit, 
 def test_a_tick_count_keeps_its_timer_in_the_window_at_every_phase(clk_mhz, timebase_hz):
     period_ms = 1000 / timebase_hz
     try:
-        ticks = Clocks(clk_mhz, timebase_hz).ticks("T1", 2, 3.5, 4.7)
+        ticks = ClockRates(clk_mhz, timebase_hz).ticks("T1", 2, 3.5, 4.7)
     except LimitError:
         assert not any((n - 1) * period_ms > 2.001 and n * period_ms < 4.699 for n in range(1, 500))
     else:

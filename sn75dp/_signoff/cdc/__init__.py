@@ -1,0 +1,1 @@
+"""The clock-crossing gate, and the two analyses of a netlist on which it rests."""
