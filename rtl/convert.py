@@ -72,5 +72,11 @@ def _mark_vhdl_synchronisers(text: str) -> str:
     return "\n".join([declarations, *lines, begin + statements])
 
 
+def registers(verilog: str) -> dict[str, int]:
+    """Every `reg` of a core that `convert` wrote, with its width. The core's whole state is among them."""
+    declared = re.findall(r"(?m)^reg (?:\[(\d+):0\] )?(\w+);", verilog)
+    return {name: int(top_bit or 0) + 1 for top_bit, name in declared}
+
+
 def takes(core: Callable[..., Block], option: str) -> bool:
     return option in inspect.signature(core).parameters

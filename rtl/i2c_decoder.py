@@ -97,11 +97,15 @@ def wake_on_sda(clk: Signal, enable: Signal, events: I2cEvents, awake: Signal) -
     It is for a target whose decoder runs without it. A START that was already waiting in the
     decoder as the target was turned on then does not count (ROM-9).
     """
-    sda_before = bit()
+    sda_before, woken = bit(), bit()
 
     @always(clk.posedge)
     def wake() -> None:
         sda_before.next = events.sda
-        awake.next = enable and (awake or (sda_before and not events.sda))
+        woken.next = enable and (woken or (sda_before and not events.sda))
+
+    @always_comb
+    def output() -> None:
+        awake.next = enable and woken
 
     return instances()

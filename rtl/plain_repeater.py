@@ -58,7 +58,7 @@ def relay(
         """Each side's bit is kept for the other. Clocks after a STOP carry no bits."""
         if host.sample and not idle:
             order.level.next = host.sda
-        src.pull_sda.next = fetched_low or (src.pull_sda and enable and not host.setup)
+        src.pull_sda.next = enable and not host.setup and (src.pull_sda or fetched_low)
 
     @always(clk.posedge)
     def step() -> None:
