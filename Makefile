@@ -77,5 +77,5 @@ clean: ## remove build/
 
 .venv/.all: requirements.txt pyproject.toml | .venv/.made
 	@echo "Installing sn75dp in .venv, with all its extras"
-	@$(INSTALL) --editable '.[signoff,fpga,cluster,dev]'
+	@$(INSTALL) --editable '.[signoff,fpga,cluster,eye,dev]'
 	@touch .venv/.base .venv/.fpga $@

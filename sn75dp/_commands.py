@@ -27,6 +27,7 @@ COMMANDS = {
     "regress": Command("run all tests, with many seeds", "_flow.commands", "regress_arguments", "simulate"),
     "signoff": Command("run every sign-off gate and write the report", "_signoff.command"),
     "check": Command("judge a capture from a board or a simulator", "_check.command"),
+    "eye": Command("model the main link's eye, and advise on the straps", "_eye.command"),
     "delays": Command("measure the pin-level models' delays", "_flow.delays"),
     "bench": Command("measure speed against the baselines", "_flow.benchmark"),
 }

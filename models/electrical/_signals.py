@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+from sn75dp.models.sn75dp119 import Sn75dp119, _outputs
+
 from ._figure import Figure, NotInDatasheet, look_up
 
 
@@ -40,11 +42,14 @@ _LINEAR_CHIPS = ("sn75dp122a", "sn75dp118")
 
 _TMDS_SWINGS: dict[float, Figure] = {5110: Figure(400, None, 600, "mV")}
 
-# VOD_CTL, then PRE_CTL: swing in mV, and the least and the typical pre-emphasis in dB.
-_REDRIVER_OUTPUTS: dict[Level, dict[Level, tuple[int, float | None, float]]] = {
-    Level.LOW: {Level.LOW: (300, None, 2.7), Level.MID: (300, 3.3, 6), Level.HIGH: (300, 7, 8.5)},
-    Level.MID: {Level.LOW: (400, None, 0), Level.MID: (400, 0.9, 3.5), Level.HIGH: (400, 3.3, 6)},
-    Level.HIGH: {Level.LOW: (600, None, 0), Level.MID: (600, None, 2.7), Level.HIGH: (800, None, 0)},
+# A pre-emphasis setting as the golden model names it, in half dB: the least and the typical measured dB.
+_PRE_EMPHASES: dict[int, tuple[float | None, float]] = {
+    0: (None, 0),
+    5: (None, 2.7),
+    7: (0.9, 3.5),
+    11: (3.3, 6),
+    12: (3.3, 6),
+    17: (7, 8.5),
 }
 _CONTROL_PIN_VOLTS = (-0.3, 5.5)  # the absolute maximum ratings
 
@@ -68,19 +73,30 @@ def tmds_swing(vsadj_ohms: float = 5110) -> Figure:
     return look_up(_TMDS_SWINGS, vsadj_ohms, "a swing resistor of {} Ω")
 
 
-def _redriver_output(vod_ctl: Level, pre_ctl: Level) -> tuple[int, float | None, float]:
-    return look_up(look_up(_REDRIVER_OUTPUTS, vod_ctl, "VOD_CTL {}"), pre_ctl, "PRE_CTL {}")
+def _redriver_setting(
+    vod_ctl: Level = Level.MID, pre_ctl: Level = Level.MID, eq_ctl: Level = Level.MID
+) -> dict[str, int]:
+    """What the golden model's outputs are with these straps."""
+    codes = {level: code for code, level in enumerate(Level)}
+    pins = {"EN": Level.HIGH, "VOD_CTL": vod_ctl, "PRE_CTL": pre_ctl, "EQ_CTL": eq_ctl}
+    outputs = _outputs(*(look_up(codes, level, f"{pin} {{}}") for pin, level in pins.items()))
+    return dict(zip(Sn75dp119.OUTPUTS, outputs, strict=True))
 
 
 def redriver_swing(vod_ctl: Level, pre_ctl: Level) -> Figure:
     """The SN75DP119's differential output swing, peak to peak."""
-    return Figure(None, _redriver_output(vod_ctl, pre_ctl)[0], None, "mV")
+    return Figure(None, 100 * _redriver_setting(vod_ctl, pre_ctl)["swing_100mv"], None, "mV")
 
 
 def redriver_pre_emphasis(vod_ctl: Level, pre_ctl: Level) -> Figure:
     """The SN75DP119's pre-emphasis as measured at 2.7 Gb/s, which is not always the setting's name."""
-    _, least, typical = _redriver_output(vod_ctl, pre_ctl)
+    least, typical = _PRE_EMPHASES[_redriver_setting(vod_ctl, pre_ctl)["pre_half_db"]]
     return Figure(least, typical, None, "dB")
+
+
+def redriver_equalisation(eq_ctl: Level) -> Figure:
+    """The gain of the SN75DP119's equaliser. The datasheet does not say at what frequency."""
+    return Figure(None, _redriver_setting(eq_ctl=eq_ctl)["eq_db"], None, "dB")
 
 
 def three_level_range(level: Level, vcc: float = 3.3) -> Figure:

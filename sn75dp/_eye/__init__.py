@@ -1,0 +1,1 @@
+"""`sn75dp eye`: a front to `sn75dp.models.link`."""
