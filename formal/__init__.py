@@ -1,1 +1,1 @@
-"""Properties of the cores, for SymbiYosys. Private."""
+"""Properties of the cores, the lemmas that prove them, and stimuli that cover them. Private."""

@@ -1,4 +1,4 @@
-// Properties of the SN75DP119, included in its module.
+// Properties of the SN75DP119.
 
 // A strap's level: 0 low, 1 mid, 2 high.
 function [1:0] f_level(input [1:0] code);
@@ -18,17 +18,15 @@ always @* case (3 * f_level(vod_ctl) + f_level(pre_ctl))
     default: f_table_4 = {4'd8, 5'd0};
 endcase
 
-always @* begin
-    // proof lanes_follow_en (RED-1): With en low every output is 0; mid enables lane 0, and high both.
-    lanes_follow_en: assert (lane_en == (1 << f_level(en)) - 1);
-    lanes_follow_en__off: assert (en || {swing_100mv, pre_half_db, eq_db} == 0);
-    lanes_follow_en__cover: cover (!en && eq_ctl);
+// property lanes_follow_en (RED-1): With en low every output is 0; mid enables lane 0, and high both.
+`ASSERT(lanes_follow_en, lane_en == (1 << f_level(en)) - 1)
+`ASSERT(lanes_follow_en__off, en || {swing_100mv, pre_half_db, eq_db} == 0)
+`COVER(lanes_follow_en, !en && eq_ctl)
 
-    // proof equaliser_follows_strap (RED-2): eq_db is 0, 3 or 6 for eq_ctl low, mid or high.
-    equaliser_follows_strap: assert (!en || eq_db == 3 * f_level(eq_ctl));
-    equaliser_follows_strap__cover: cover (eq_db == 6);
+// property equaliser_follows_strap (RED-2): eq_db is 0, 3 or 6 for eq_ctl low, mid or high.
+`ASSERT(equaliser_follows_strap, !en || eq_db == 3 * f_level(eq_ctl))
+`COVER(equaliser_follows_strap, eq_db == 6)
 
-    // proof drive_follows_table (RED-3): Swing and pre-emphasis follow the datasheet's Table 4.
-    drive_follows_table: assert (!en || {swing_100mv, pre_half_db} == f_table_4);
-    drive_follows_table__cover: cover (swing_100mv == 8);
-end
+// property drive_follows_table (RED-3): Swing and pre-emphasis follow the datasheet's Table 4.
+`ASSERT(drive_follows_table, !en || {swing_100mv, pre_half_db} == f_table_4)
+`COVER(drive_follows_table, swing_100mv == 8)

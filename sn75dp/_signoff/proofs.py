@@ -1,146 +1,153 @@
-"""The proof gate: the properties in formal/, each proved by k-induction and covered by a trace."""
+"""The proof gate: the properties in formal/, each proved by k-induction and covered by a simulation."""
 
-import math
 import re
-from dataclasses import dataclass
-from importlib import resources
-from pathlib import Path
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from sn75dp._errors import UsageError
-from sn75dp._signoff import netlist
-from sn75dp._signoff.simulator import Step, simulate
-from sn75dp._signoff.yosys import ToolError, sby, workspace, yosys
-from sn75dp.formal.tours import tour
-from sn75dp.models._chips import CoreConfig
-from sn75dp.models.limits import RESET_PULSE, T1, T2, T_PD_HPD, T_RESET, T_T, US, S
+from sn75dp._flow.process import errors_in, run_tool
+from sn75dp._flow.simulators import ICARUS, choose_simulator
+from sn75dp._flow.yosys import ToolError, workspace, yosys
+from sn75dp._signoff.gate import Core, Finding, Gate, NotApplicable, Status, Subject, Table, Tally
+from sn75dp._signoff.properties import Property, Sources
+from sn75dp.models._chips import CHIPS, CoreConfig
 
-_DEPTH = 7
-_TOUR_TICKS = 65536  # a longer timer is covered by counting this far
-_TIMERS = {"T1": (T1, "t1_timer_count"), "T2": (T2, "sel_t2_count"), "TT": (T_T, "unplug_count")}
-_HEADING = re.compile(r"// proof (\w+) \((.+?)\): (.+)")
+_DEPTH = 7  # cycles that an induction step looks back
 
-_COVER = """
-read_verilog -formal -sv core.sv
+# The first `sat` starts from power-up. The second starts anywhere, with every claim true so far.
+_INDUCTION = """
+read_verilog -sv proof.sv
 proc -norom
-prep -top {chip}
-delete -output o:*
-async2sync
-chformal -lower
-{to_gates}
-write_json gates.json
-"""
-_PROVE = """
-[options]
-mode prove
-depth {depth}
-expect pass,fail,unknown
-vcd off
-[engines]
-smtbmc --nopresat z3
-[script]
-read_verilog -formal -sv core.sv
-proc -norom
-prep -top {chip}
-{removals}
-[files]
-core.sv
+opt -keepdc
+tee -o power-up.log sat -seq {depth} {prove}
+setattr -unset init
+tee -o induction.log sat -seq {steps} -prove-skip {depth} {so_far} {prove}
 """
 
 
 @dataclass(frozen=True)
 class Proof:
-    name: str
-    statement: str
-    rules: tuple[str, ...]
+    """One property, on one core."""
+
+    claim: Property
     proved: bool
     covered: bool
     detail: str
 
 
-def prove(chip: str, verilog: str, config: CoreConfig) -> list[Proof]:
-    """Prove a core's properties. The gate is met when each is both proved and covered."""
-    if config.one_clock and chip != "sn75dp119":
-        raise UsageError("the proofs need a core with a timebase pin: one that divides clk never rests")
-    limits = _limits(verilog, config)
-    properties = _properties(chip)
-    headings = _HEADING.findall(properties)
-    with workspace({"core.sv": _instrument(verilog, properties, limits)}) as directory:
-        try:
-            covers, failures = _take_tour(chip, limits, directory)
-            failures |= _induct(chip, directory, set(failures))
-        except ToolError as error:
-            covers, failures = {}, {name: str(error) for name, _, _ in headings}
+class Simulation(NamedTuple):
+    """The first cycle in which the stimulus broke each assertion, and reached each cover."""
 
+    broken: dict[str, int]
+    covered: dict[str, int]
+
+
+def simulate(sources: Sources) -> Simulation:
+    choose_simulator(ICARUS)
+    with workspace({"bench.sv": sources.for_simulation()}) as directory:
+        for command in ("iverilog -g2012 -s bench -o bench bench.sv", "vvp -n bench -none"):
+            status, log = run_tool(command.split(), directory)
+            if status != 0:
+                raise ToolError(f"the properties' stimulus did not run: {errors_in(log)}")
+
+    def first_cycles(word: str) -> dict[str, int]:
+        return {label: int(cycle) for label, cycle in re.findall(rf"(?m)^{word} (\w+) (\d+)$", log)}
+
+    return Simulation(first_cycles("broken"), first_cycles("covered"))
+
+
+def induct(sources: Sources) -> dict[str, str]:
+    """The assertions and lemmas that fail first, and how. They lean on each other, so none may."""
+    wires = [f"holds_{label}" for label in sources.labels("ASSERT")]
+    wires += [f"holds_lemma_{label}" for label in sources.labels("LEMMA")]
+    script = _INDUCTION.format(
+        depth=_DEPTH,
+        steps=_DEPTH + 1,
+        prove=" ".join(f"-prove {wire} 1 -show {wire}" for wire in wires),
+        so_far=" ".join(f"-set-at {step + 1} {wire} 1" for step in range(_DEPTH) for wire in wires),
+    )
+    with workspace({"proof.sv": sources.for_proof()}) as directory:
+        yosys(script, directory)
+        for stage, how in (("power-up", "fails from power-up"), ("induction", "fails in induction")):
+            log = (directory / f"{stage}.log").read_text(encoding="utf-8")
+            if "no model found: SUCCESS!" not in log:
+                if failed := re.findall(r"(?m)^ +\d+ \\holds_(\w+) +0 ", log):
+                    return dict.fromkeys(failed, how)
+                raise ToolError(f"Yosys gave no verdict on the proofs' {stage}")
+    return {}
+
+
+def prove(chip: str, verilog: str, config: CoreConfig) -> list[Proof]:
+    """Each property that applies to this core. After one failure, none of them counts as proved."""
+    sources = Sources(chip, verilog, config)
+    run = simulate(sources)
+    failures = {label: f"fails in cycle {cycle} of the stimulus" for label, cycle in run.broken.items()}
+    failures = failures or induct(sources)
     proofs = []
-    for name, rules, statement in headings:
-        faults = [fault for label, fault in failures.items() if label.partition("__")[0] == name]
-        cycle = covers.get(f"{name}__cover")
-        detail = faults[0] if faults else f"proved by {_DEPTH}-induction"
-        detail += "; not covered" if cycle is None else f"; covered in cycle {cycle}"
-        proofs.append(Proof(name, statement, tuple(rules.split(", ")), not faults, cycle is not None, detail))
+    for claim in sources.properties:
+        own = [f"{label} {how}" for label, how in failures.items() if claim.owns(label)]
+        others = [f"not proved, as {label} {how}" for label, how in failures.items()]
+        covers = [label for label in sources.labels("COVER") if claim.owns(label)]
+        covered = bool(covers) and all(label in run.covered for label in covers)
+        proofs.append(Proof(claim, not failures, covered, [*own, *others, "proved"][0]))
     return proofs
 
 
-def _properties(name: str) -> str:
-    file = resources.files("sn75dp.formal").joinpath(f"{name}.sv")
-    if not file.is_file():
-        raise UsageError(f"{name} has no properties: formal/{name}.sv is missing")
-    text = file.read_text(encoding="utf-8")
-    return re.sub(r'`include "(\w+)\.sv"', lambda include: _properties(include[1]), text)
+def _prove(core: Core) -> list[Proof]:
+    return prove(core.chip, core.verilog, core.config)
 
 
-def _limits(verilog: str, config: CoreConfig) -> dict[str, int]:
-    """The contract's limits in cycles and ticks. They come from the models, not from the RTL."""
-    cycle, period = US / config.clk_mhz, S / config.timebase_hz
-    limits = {
-        "RESET_PULSE": int(RESET_PULSE / cycle),
-        "RESET_DELAY": int(T_RESET.high / cycle),
-        "REST": int(64 * max(1, config.clk_mhz / 50)),
-        "TOUR_TICKS": _TOUR_TICKS,
-    }
-    for name, (window, counter) in _TIMERS.items():
-        limits[f"{name}_FEWEST"] = math.ceil(window.low / period) + 1
-        limits[f"{name}_MOST"] = math.floor((window.high - T_PD_HPD.high) / period)
-        # Only a lemma uses the core's own count, so a wrong one can lose a proof but never win one.
-        last = re.search(rf"\b{counter} == (\d+)", verilog)
-        limits[f"{name}_TICKS"] = int(last[1]) + 1 if last else 0
-    return limits
+def cores_to_prove(cores: list[Core]) -> list[Core]:
+    """The sign-off's cores, one with the other kind of timebase, and one whose timers a stimulus can wait out."""
+    chip, config = cores[0].chip, cores[-1].config
+    if "timebase" not in CHIPS[chip].INPUTS:
+        return cores
+    # The fast timebase lets the stimulus see a few of the divider's ticks.
+    one_clock = replace(config, one_clock=True, timebase_hz=max(config.timebase_hz, 500_000))
+    extra = [replace(cores[0].config, one_clock=False, timebase_hz=CoreConfig().timebase_hz), one_clock]
+    return list(dict.fromkeys([*cores, *(Core(chip, config) for config in extra)]))
 
 
-def _instrument(verilog: str, properties: str, limits: dict[str, int]) -> str:
-    """Put the properties inside the core's module, where they see its signals. Yosys has no `bind`."""
-    core = verilog.rpartition("endmodule")[0]
-    registers = ", ".join(re.findall(r"^reg (?:\[.*\] )?(\w+);", core, re.MULTILINE))
-    parameters = "".join(f"localparam {name} = {value};\n" for name, value in limits.items())
-    state = f"wire [$bits({{{registers}}}) - 1:0] f_state = {{{registers}}};\n" if registers else ""
-    return f"{core}`default_nettype none\n{parameters}{state}{properties}endmodule\n"
+def _options(core: Core) -> str:
+    return " ".join(core.config.flags()) or "the defaults"
 
 
-def _take_tour(chip: str, limits: dict[str, int], directory: Path) -> tuple[dict[str, int], dict[str, str]]:
-    """The first cycle of the chip's tour at each cover statement, and the assertions that it breaks."""
-    yosys(_COVER.format(chip=chip, to_gates=netlist.TO_GATES), directory)
-    gates = netlist.read((directory / "gates.json").read_text(encoding="utf-8"), chip)
-    seen = simulate(gates, (Step(levels, cycles, cycles) for cycles, levels in tour(chip, limits)))
-    cycles = {label: activity.first for (label, _), activity in seen.items()}
-    covers = {label: cycle for label, cycle in cycles.items() if label.endswith("__cover")}
-    broken = sorted(cycles.keys() - covers.keys())
-    return covers, {label: f"{label} fails in cycle {cycles[label]} of the cover trace" for label in broken}
+def check(subject: Subject) -> Finding:
+    """A property counts once. It must be proved on every core that it applies to, and covered on one."""
+    if getattr(subject.cores[0], "dut", None):
+        raise NotApplicable("the proofs rest on our own cores' latencies and registers")
+    cores = cores_to_prove(list(subject.cores))
+    found = {}
+    for core, proofs in subject.each(_prove, cores):
+        subject.show(f"{core.chip} with {_options(core)} is done")
+        found[core] = proofs
+    by_claim: defaultdict[Property, dict[Core, Proof]] = defaultdict(dict)
+    for core in cores:
+        for proof in found[core]:
+            by_claim[proof.claim][core] = proof
+
+    rows, problems = [], []
+    for claim, results in by_claim.items():
+        faults = [f"with {_options(core)}, {proof.detail}" for core, proof in results.items() if not proof.proved]
+        if not any(proof.covered for proof in results.values()):
+            faults.append("the stimulus does not reach its cover")
+        problems += [f"{claim.name}: {fault}" for fault in faults[:1]]
+        says = "\n".join([claim.statement, *faults])
+        rows.append((Status.MISSED if faults else Status.MET, claim.name, ", ".join(claim.rules), says, len(results)))
+    tables = [
+        Table("Properties", ("Status", "Property", "Rules", "Says", "Cores"), rows),
+        Table("Cores", ("Options", "Properties"), [(_options(core), len(found[core])) for core in cores]),
+    ]
+    figure = f"{Tally(len(rows) - len(problems), len(rows))} proved and covered"
+    return Finding(figure, problems if rows else ["nothing was proved"], tables, {"properties": len(rows)})
 
 
-def _induct(chip: str, directory: Path, broken: set[str]) -> dict[str, str]:
-    """Why each assertion is not proved.
-
-    The assertions lean on each other. So those that fail are dropped, until the rest pass without them.
-    """
-    failures: dict[str, str] = {}
-    while True:
-        removals = "\n".join(f"chformal -remove c:{label}" for label in sorted(broken | set(failures)))
-        log = sby(_PROVE.format(chip=chip, depth=_DEPTH, removals=removals), directory)
-        if "DONE (PASS" in log:
-            return failures
-        found = re.findall(r"engine_0\.(basecase|induction):.* Assert failed in \w+: (\w+)", log)
-        if not {label for _, label in found} - broken - set(failures):
-            raise ToolError(f"yowasp-sby gave no verdict: {log.splitlines()[-1]}")
-        for stage, label in sorted(found):
-            reason = "has a counterexample from power-up" if stage == "basecase" else "fails in induction"
-            failures.setdefault(label, f"{label} {reason}")
+GATE = Gate(
+    "proofs",
+    "Proofs",
+    "Each property is proved under every option, and covered",
+    check,
+    about="Each property is stated at the core's ports and proved by induction, from any power-up state. "
+    "It counts once, however many cores it is proved on. A simulation shows that its case can arise.",
+    reads=("rtl", "formal"),
+)
