@@ -1,13 +1,14 @@
 """The functional coverage gate: the passing runs reach every case that the cover groups list."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sn75dp._errors import UsageError
-from sn75dp._signoff.gate import Finding, Gate, NotApplicable, Subject, Tally
+from sn75dp._signoff.gate import Core, Finding, Gate, NotApplicable, Subject, Tally
 from sn75dp._signoff.regression import regression_of
 from sn75dp.models._chips import CHIPS
-from sn75dp.tb.coverage.chips import MONITORS
+from sn75dp.tb.coverage.chips import monitors_for
 from sn75dp.tb.coverage.groups import Collector, Group
 
 
@@ -29,12 +30,21 @@ class GroupCoverage(NamedTuple):
         ]
 
 
+def groups_of(cores: Sequence[Core]) -> list[Group]:
+    """Cores share the groups of one name. Where one core lacks some of the bins, the larger group counts."""
+    groups: dict[str, Group] = {}
+    for core in cores:
+        for monitor in monitors_for(CHIPS[core.chip], core.config):
+            for group in monitor.groups:
+                groups[group.name] = max(groups.get(group.name, group), group, key=lambda it: len(it.bins))
+    return list(groups.values())
+
+
 def _check(subject: Subject) -> Finding:
     if not Collector.installed():
         raise UsageError("cocotb-coverage is not installed: pip install 'sn75dp[signoff]'")
     hits = regression_of(subject).bins
-    monitors = MONITORS[CHIPS[subject.chip]]
-    groups = [GroupCoverage(group, hits) for monitor in monitors for group in monitor.groups]
+    groups = [GroupCoverage(group, hits) for group in groups_of(subject.cores)]
     tally = Tally(*map(sum, zip(*(group.tally() for group in groups), strict=True)))
     problems = [problem for group in groups for problem in group.problems()]
     dut = subject.cores[0].dut

@@ -9,15 +9,15 @@ from sn75dp._flow.job import run_job
 from sn75dp._flow.results import Run
 from sn75dp._flow.simulators import VERILATOR
 from sn75dp._flow.suite import Suite
-from sn75dp._signoff import code_coverage
 from sn75dp._signoff.code_coverage import FileCoverage, read_waivers
+from sn75dp._signoff.core import cores_of
+from sn75dp._signoff.functional_coverage import groups_of
 from sn75dp._signoff.gate import Core, Tally
 from sn75dp._signoff.regression import Regression
 from sn75dp._signoff.rules import TITLES
 from sn75dp.models._chips import CHIPS, CoreConfig
 from sn75dp.models.limits import NS, T_T, US
 from sn75dp.tb._ports import PortEvent
-from sn75dp.tb.coverage.chips import MONITORS
 from sn75dp.tb.coverage.control import side
 from sn75dp.tb.coverage.groups import View
 from sn75dp.tb.coverage.i2c import CONDITIONS, Traffic
@@ -39,7 +39,7 @@ def merged(results, waivers=None):
     core, regression = Core(CHIP, CoreConfig()), Regression([])
     for result in results:
         regression.add(core, Run(None, replace(result, files=dict(result.files)), ""))
-    return FileCoverage("core.v", f"{CHIP}.v", core.verilog, regression.counters[CHIP], waivers or {})
+    return FileCoverage(core, f"{CHIP}.v", regression.counters[CHIP], waivers or {})
 
 
 def test_power_up_values_cover_no_toggle(results):
@@ -50,7 +50,7 @@ def test_power_up_values_cover_no_toggle(results):
 
 def test_a_waiver_lifts_its_one_item_and_its_lines(results):
     plain, waived = merged(results), merged(results, {COUNTS: "No timer runs."})
-    assert set(plain.holes) - set(waived.holes) == {COUNTS} and "stale" not in str(waived.problems())
+    assert set(plain.holes) - set(waived.holes) == {COUNTS}
     assert (plain.counts("line").count(0), waived.counts("line").count(0)) == (2, 0)
 
 
@@ -77,11 +77,10 @@ def test_a_hole_never_rounds_to_100():
         ("[[waiver", "is not TOML"),
     ],
 )
-def test_a_bad_waiver_is_refused(text, words, tmp_path, monkeypatch):
-    monkeypatch.setattr(code_coverage, "WAIVERS", tmp_path / "waivers.toml")
-    code_coverage.WAIVERS.write_text(text)
+def test_a_bad_waiver_is_refused(text, words, tmp_path):
+    (tmp_path / "waivers.toml").write_text(text)
     with pytest.raises(UsageError, match=words):
-        read_waivers()
+        read_waivers(tmp_path / "waivers.toml")
 
 
 def test_bins_are_those_that_the_ports_showed(results):
@@ -103,7 +102,8 @@ def conditions_seen(bits, hold=US, i2c_en=1):
         steps += [(US, "src_scl_i", 0), (US, "src_sda_i", int(bit)), (US, "src_scl_i", 1)]
     steps += [(US, "src_sda_i", 1 - int(bits[-1])), (hold, "src_scl_i", 0), (US, "src_scl_i", 1)]
     levels, samples, time = {"tmds_en": 1, "i2c_en": i2c_en, "src_scl_i": 1, "src_sda_i": 1}, [], 0
-    callback = Traffic().watch(View(None, levels, None, lambda *sample: samples.append(sample)))
+    levels |= {"src_sda_oe": 0, "snk_sda_oe": 0, "snk_sda_i": 1}
+    callback = Traffic([CONDITIONS]).watch(View(None, levels, None, lambda *sample: samples.append(sample)))
     callback(PortEvent(time, dict(levels), ""))
     for pause, port, level in steps:
         time += pause
@@ -128,5 +128,14 @@ def test_data_another_address_and_a_rom_that_is_off_cover_no_condition():
 @pytest.mark.parametrize("chip", CHIPS)
 def test_each_rule_has_a_title_and_each_exclusion_names_a_bin(chip):
     assert {*CHIPS[chip].rules(), *CHIPS[chip].rules(plain_pads=True)} <= set(TITLES)
-    for group in (group for monitor in MONITORS[CHIPS[chip]] for group in monitor.groups):
+    for group in groups_of(cores_of(chip, CoreConfig())):
         assert set(group.impossible) < set(group.bins) and all(group.impossible.values())
+
+
+@pytest.mark.parametrize("plain_pads", [False, True])
+def test_the_bins_are_those_of_every_core_whichever_comes_first(plain_pads):
+    groups = groups_of(cores_of("sn75dp122a", CoreConfig(plain_pads=plain_pads)))
+    keys = [group.key(values) for group in groups for values in group.bins]
+    assert len(keys) == len(set(keys))
+    assert "delay extremes: src_scl_i falls → snk_scl_oe × just after clk" in keys
+    assert "plain pads: stretches: after clock 9 × fast mode" in keys

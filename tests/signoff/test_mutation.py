@@ -1,6 +1,7 @@
 """The mutation gate: what a mutant is, what counts as a kill or as equivalent, and what turns it red."""
 
 import json
+import re
 import struct
 from dataclasses import dataclass, replace
 from types import SimpleNamespace
@@ -8,7 +9,8 @@ from types import SimpleNamespace
 import pytest
 
 from sn75dp._flow.yosys import workspace, yosys
-from sn75dp._signoff.gate import Core, NotApplicable, Request, Status
+from sn75dp._signoff.core import Core
+from sn75dp._signoff.gate import NotApplicable, Request, Status
 from sn75dp._signoff.mutation import campaign, circuit, gate
 from sn75dp._signoff.mutation.campaign import Campaign, Mutant, Outcome
 from sn75dp._signoff.mutation.circuit import read_circuit
@@ -108,12 +110,23 @@ def test_only_mutants_that_no_stimulus_shows_are_equivalent(counter):
         (6, "A[2] of $eq stuck at 0"): True,  # the count never reaches 15
         (6, "A[1] of $eq stuck at 1"): False,
         (7, "A[3] of $eq stuck at 1"): False,
-        (4, "CLK[0] of $dff stuck at 0"): False,
-        (4, "CLK[0] of $dff inverted"): False,
+        (4, "CLK[0] (clk[0]) of $dff stuck at 0"): False,
+        (4, "CLK[0] (clk[0]) of $dff inverted"): False,
     }
     faults = [fault_of(counter, *where) for where in equivalent]
     found = compare(counter, CONFIG, faults)
     assert [found[fault].equivalent for fault in faults] == list(equivalent.values())
+
+
+def test_a_counter_that_counts_in_another_order_is_equivalent_if_it_ends_in_time(repeater):
+    swaps = [
+        fault
+        for fault in repeater.faults
+        if re.match(r"A\[[2-7]\] of \$add inverted while", fault.description)
+    ]
+    found = compare(repeater, CONFIG, swaps[:4])
+    assert {comparison.equivalent for comparison in found.values()} == {True, False}
+    assert any("other values" in comparison.detail for comparison in found.values())
 
 
 def test_a_replay_tells_when_each_mutant_shows(counter):

@@ -12,7 +12,6 @@ from sn75dp._flow.job import run_job
 from sn75dp._flow.results import Run
 from sn75dp._flow.simulators import VERILATOR
 from sn75dp._flow.suite import Suite
-from sn75dp._signoff import code_coverage
 from sn75dp._signoff.diagrams import draw
 from sn75dp._signoff.gate import Core, Finding, Request, Status, Table
 from sn75dp._signoff.gates import GATES, SIMULATED
@@ -38,16 +37,16 @@ def report(tmp_path_factory):
     """Of one real run, with markup in every text that comes from a test, a tool or a user."""
     core = Core("sn75dp122a", CoreConfig())
     (job,) = Suite(VERILATOR, names=[SCENARIO], coverage=True).jobs()
-    job, regression = replace(job, trace=True), Regression(core.suite(VERILATOR).tests())
+    job, regression = replace(job, trace=True), Regression(Suite(VERILATOR, core.chip).tests())
     result = run_job(job)
     other = replace(job, test=regression.tests[0], trace=False)
     regression.add(core, Run(job, result, ""))
     regression.add(core, Run(other, replace(result, failure=f"SEL-3: \x1b{MARKUP}"), MARKUP))
 
-    subject = SimpleNamespace(chip=core.chip, cores=[core], evidence_of=lambda gate: regression)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(code_coverage, "read_waivers", lambda: {core.name: {"toggle rom_pull 0->1": MARKUP}})
-        found = {gate.name: gate.check(subject) for gate in SIMULATED[1:]}
+    waivers = {core.name: {"toggle hpd_oe 1->0": MARKUP}}
+    request = Request(core.config, tuple(gate.name for gate in GATES), 1, 1, 1, False, waivers)
+    subject = SimpleNamespace(request=request, chip=core.chip, cores=[core], evidence_of=lambda _: regression)
+    found = {gate.name: gate.check(subject) for gate in SIMULATED[1:]}
     survivor = Mutant(core, Fault("", "", "", MARKUP, "sn75dp122a.v", 1), detail=MARKUP)
     found |= {
         "regression": Finding("1/2 runs", [MARKUP], evidence=regression),
@@ -55,7 +54,6 @@ def report(tmp_path_factory):
         "mutation": finding_of(Mutation([survivor], 2, 0), []),
         "synthesis": Finding(MARKUP, status=Status.NOT_APPLICABLE),
     }
-    request = Request(core.config, tuple(found), seed=1, seeds=1, mutants=1, partial=False)
     signoff = Signoff(request, {core.chip: [core]}, {"tool": MARKUP})
     signoff.found = {(gate, core.chip): finding for gate, finding in found.items()}
     directory = tmp_path_factory.mktemp("a report")

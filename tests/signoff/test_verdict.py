@@ -1,6 +1,7 @@
 """The sign-off's verdict, on the smallest chip: what makes it green, and what must turn it red."""
 
 import hashlib
+import html
 import json
 import signal
 import subprocess
@@ -12,7 +13,7 @@ from flow_support import COMMAND, assert_refused, cases, environment, sn75dp
 
 from sn75dp._cli import main
 from sn75dp._flow import generate, suite
-from sn75dp._signoff import code_coverage, regression, reuse
+from sn75dp._signoff import regression, reuse
 from sn75dp._signoff.core import cores_of
 from sn75dp._signoff.gate import Core, Finding, Request, Status
 from sn75dp._signoff.gates import GATES
@@ -31,12 +32,12 @@ def read_summary(directory):
     return json.loads((directory / "summary.json").read_text())
 
 
-def assert_red(directory, gate, words):
+def assert_red(directory, gate, words, chip=CHIP):
     found = read_summary(directory)
     assert found["passed"] is False and found["gates"][gate] == "missed"
-    assert words in "\n".join(found["chips"][CHIP]["problems"][gate])
+    assert words in "\n".join(found["chips"][chip]["problems"][gate])
     page = (directory / "index.html").read_text()
-    assert "Not signed off" in page and words in page
+    assert "Not signed off" in page and words in html.unescape(page)
 
 
 def only_tests(monkeypatch, keep):
@@ -71,8 +72,13 @@ def test_a_removed_test_turns_it_red(tmp_path, monkeypatch):
     assert main([*QUICK, "-o", str(tmp_path)]) == 1
     assert_red(tmp_path, "rules", "CORE-4 has no passing test")
     assert_red(tmp_path, "functional", "en to code 10 × off was not hit")
-    assert_red(tmp_path, "code", "toggle en[0] 1-")
     assert read_summary(tmp_path)["chips"][CHIP]["rules"] == 75
+
+
+def test_a_line_that_no_test_runs_turns_it_red(tmp_path, monkeypatch):
+    only_tests(monkeypatch, lambda test: test.name == "repeater_reset_holds_every_output_low")
+    assert main([*QUICK, "--chip", "sn75dp118", "-o", str(tmp_path)]) == 1
+    assert_red(tmp_path, "code", "toggle unplug_count[7] 0->1 is not covered", "sn75dp118")
 
 
 def test_a_planted_bug_turns_it_red(tmp_path, monkeypatch):
@@ -89,7 +95,7 @@ def test_a_planted_bug_turns_it_red(tmp_path, monkeypatch):
 
 def test_a_missing_compiler_turns_it_red(tmp_path):
     (tmp_path / "summary.json").write_text('{"passed": true}')
-    assert sn75dp(*QUICK, "-o", tmp_path, CXX="no-such-compiler").returncode == 1
+    assert sn75dp(*QUICK, "-o", tmp_path, CXX="", PATH=str(tmp_path)).returncode == 1
     assert_red(tmp_path, "regression", "needs a C++ compiler")
     assert_red(tmp_path, "code", "it did not run")
 
@@ -114,11 +120,12 @@ def test_missing_libraries_turn_it_red_in_a_plain_report(tmp_path):
 
 def test_a_stale_waiver_turns_it_red(tmp_path, monkeypatch):
     waivers = tmp_path / "waivers.toml"
-    waivers.write_text(f'[[waiver]]\ncore = "{CHIP}"\nitem = "toggle off 1->0"\nreason = "Never."')
-    monkeypatch.setattr(code_coverage, "WAIVERS", waivers)
+    waiver = '[[waiver]]\ncore = "{}"\nitem = "toggle {}"\nreason = "Never."\n'
+    waivers.write_text(waiver.format(CHIP, "off 1->0") + waiver.format(CHIP, "gone 0->1"))
     only_tests(monkeypatch, lambda test: test.name == "redriver_code_10_reads_as_mid")
-    assert main([*QUICK, "--gates", "code", "-o", str(tmp_path)]) == 1
+    assert main([*QUICK, "--gates", "code", "--waivers", str(waivers), "-o", str(tmp_path)]) == 1
     assert_red(tmp_path, "code", "is stale: it is covered")
+    assert_red(tmp_path, "code", "toggle gone 0->1 is stale: there is no such item")
 
 
 def test_ctrl_c_leaves_a_red_report_and_no_process(tmp_path):
@@ -226,5 +233,5 @@ def test_options_that_cannot_affect_a_test_share_its_seeds():
     assert seeds == list(range(1, 51))
     for core in cores:
         assert {job.test.name for owner, job in plan if owner == core} == {
-            job.test.name for job in core.suite("verilator").jobs()
+            job.test.name for job in core.jobs("verilator")
         }
