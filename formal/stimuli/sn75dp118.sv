@@ -6,6 +6,7 @@ sn75dp118 core (.*);
 
 initial begin
     reset;
+    ticks(1);
     pause;
     low_power_pulse;
     repeat (2) begin

@@ -143,7 +143,8 @@ def run(args: argparse.Namespace) -> int:
         )
     if args.pll_lock and not args.pads:
         raise UsageError("--pll-lock is an input of the top with pads: add --pads")
-    config, files = config_of(args), {}
+    config = config_of(args)
+    files: dict[str, str] = {}
     chips = args.chips or CHIPS
     for chip in chips:
         if args.pins:

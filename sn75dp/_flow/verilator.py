@@ -75,7 +75,7 @@ def link_model(directory: Path, units: Sequence[Path], extras: Sequence[str], *a
 
 
 def model_object(model: Path) -> Path:
-    """A further model, from the folder that Verilator wrote it to. Designs that have it in common share it."""
+    """A further model, from the folder that Verilator wrote it to. Designs that have it share it."""
     headers = [file.read_bytes() for file in sorted(model.glob("*.h"))]
     text = b"\n".join(file.read_bytes() for file in sorted(model.glob("*.cpp")))
 

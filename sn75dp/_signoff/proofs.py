@@ -2,9 +2,11 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from sn75dp._flow.generate import has_rom
 from sn75dp._flow.process import errors_in, run_tool
 from sn75dp._flow.simulators import ICARUS, choose_simulator
 from sn75dp._flow.yosys import ToolError, workspace, yosys
@@ -13,6 +15,7 @@ from sn75dp._signoff.properties import Property, Sources
 from sn75dp.models._chips import CHIPS, CoreConfig
 
 _DEPTH = 7  # cycles that an induction step looks back
+_FAST_TIMEBASE_HZ = 500_000
 
 # The first `sat` starts from power-up. The second starts anywhere, with every claim true so far.
 _INDUCTION = """
@@ -97,15 +100,18 @@ def _prove(core: Core) -> list[Proof]:
     return prove(core.chip, core.verilog, core.config)
 
 
-def cores_to_prove(cores: list[Core]) -> list[Core]:
-    """The sign-off's cores, one with the other kind of timebase, and one whose timers a stimulus can wait out."""
-    chip, config = cores[0].chip, cores[-1].config
-    if "timebase" not in CHIPS[chip].INPUTS:
-        return cores
-    # The fast timebase lets the stimulus see a few of the divider's ticks.
-    one_clock = replace(config, one_clock=True, timebase_hz=max(config.timebase_hz, 500_000))
-    extra = [replace(cores[0].config, one_clock=False, timebase_hz=CoreConfig().timebase_hz), one_clock]
-    return list(dict.fromkeys([*cores, *(Core(chip, config) for config in extra)]))
+def cores_to_prove(cores: Sequence[Core]) -> list[Core]:
+    """The sign-off's cores, and others so that every pair of options and both kinds of timebase are there."""
+    chip, config = cores[0].chip, cores[0].config
+    if "rst_n" not in CHIPS[chip].INPUTS:
+        return list(cores)
+    configs = [core.config for core in cores]
+    if has_rom(chip):
+        configs.append(replace(config, subaddress=not config.subaddress, plain_pads=not config.plain_pads))
+    # Covers need timers that a short simulation can wait out: the default's, and a fast divider's.
+    configs.append(replace(config, timebase_hz=CoreConfig().timebase_hz))
+    configs.append(replace(config, one_clock=True, timebase_hz=_FAST_TIMEBASE_HZ))
+    return [Core(chip, config) for config in dict.fromkeys(configs)]
 
 
 def _options(core: Core) -> str:
@@ -114,9 +120,9 @@ def _options(core: Core) -> str:
 
 def check(subject: Subject) -> Finding:
     """A property counts once. It must be proved on every core that it applies to, and covered on one."""
-    if getattr(subject.cores[0], "dut", None):
+    if subject.cores[0].dut:
         raise NotApplicable("the proofs rest on our own cores' latencies and registers")
-    cores = cores_to_prove(list(subject.cores))
+    cores = cores_to_prove(subject.cores)
     found = {}
     for core, proofs in subject.each(_prove, cores):
         subject.show(f"{core.chip} with {_options(core)} is done")
@@ -128,12 +134,16 @@ def check(subject: Subject) -> Finding:
 
     rows, problems = [], []
     for claim, results in by_claim.items():
-        faults = [f"with {_options(core)}, {proof.detail}" for core, proof in results.items() if not proof.proved]
+        faults = [
+            f"with {_options(core)}, {proof.detail}" for core, proof in results.items() if not proof.proved
+        ]
         if not any(proof.covered for proof in results.values()):
             faults.append("the stimulus does not reach its cover")
         problems += [f"{claim.name}: {fault}" for fault in faults[:1]]
         says = "\n".join([claim.statement, *faults])
-        rows.append((Status.MISSED if faults else Status.MET, claim.name, ", ".join(claim.rules), says, len(results)))
+        rows.append(
+            (Status.MISSED if faults else Status.MET, claim.name, ", ".join(claim.rules), says, len(results))
+        )
     tables = [
         Table("Properties", ("Status", "Property", "Rules", "Says", "Cores"), rows),
         Table("Cores", ("Options", "Properties"), [(_options(core), len(found[core])) for core in cores]),

@@ -44,7 +44,7 @@ class Sources:
             "PLAIN_PADS": config.plain_pads,
             "SUBADDRESS": config.subaddress,
         }
-        self._core = verilog.rpartition("endmodule")[0] + "`default_nettype none\n"
+        self._core = verilog.rpartition("endmodule")[0]
         self._limits = _declare(self._options | _limits(config))
         self._limits += f"localparam CONTENTS = {8 * len(rom.CONTENTS)}'h{rom.CONTENTS.hex()};\n"
         # All that the properties see of the core, besides its ports.
@@ -53,7 +53,9 @@ class Sources:
         elif state:
             self._core += f"wire [$bits({{{state}}}) - 1:0] f_registers = {{{state}}};\n"
         self._properties = self._read(f"{chip}.sv")
-        self._lemmas = _declare(_own_counts(verilog, config)) + self._read(f"lemmas/{chip}.sv") if state else ""
+        self._lemmas = (
+            _declare(_own_counts(verilog, config)) + self._read(f"lemmas/{chip}.sv") if state else ""
+        )
         self._stimulus = self._read(f"stimuli/{chip}.sv")
 
     @property
@@ -66,7 +68,8 @@ class Sources:
         return re.findall(rf"(?m)^`{macro}\((\w+),", self._properties + self._lemmas)
 
     def for_proof(self) -> str:
-        module = f"{self._core}{self._limits}{self._properties}{self._lemmas}endmodule\n"
+        strict = "`default_nettype none\n"  # or a misspelt name would be a new wire
+        module = f"{self._core}{strict}{self._limits}{self._properties}{self._lemmas}endmodule\n"
         return self._read("for_proof.sv") + module
 
     def for_simulation(self) -> str:
