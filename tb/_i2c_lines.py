@@ -5,8 +5,9 @@ from typing import Any
 
 import cocotb
 from cocotb.handle import Force, Immediate, Release
-from cocotb.triggers import Event
+from cocotb.triggers import Event, ReadWrite
 
+from sn75dp.tb._icarus import edges_told_once
 from sn75dp.tb.simtime import now, wait_until
 
 # Their VPI has no second driver for a net: Verilator drops what we write, and GHDL what the design drives.
@@ -112,7 +113,7 @@ class InoutWire(Line):
         self._wire = wire
         self._forced = False
         if self._can_drive():
-            wire.value = Release()  # an earlier test may have ended in the middle of a bit
+            self._force(False)  # an earlier test may have ended in the middle of a bit
             self.follow(self._pull_up)
             cocotb.start_soon(self._pull_up_soon())
 
@@ -128,12 +129,26 @@ class InoutWire(Line):
                 f"{cocotb.SIM_NAME} cannot let cocotb pull the inout {self._wire._path}. "
                 "Bind the pad's _i and _oe instead, or a register that pulls the wire."
             )
-        self._forced = bool(self._pulling)
-        self._wire.value = Force(0) if self._forced else Release()
+        self._force(bool(self._pulling))
+
+    def _force(self, low: bool) -> None:
+        self._forced = low
+        with edges_told_once():
+            self._wire.value = Force(0) if low else Release()
+            if self._floats:
+                self._wire.value = Immediate(1)  # at once, or the design would see two rising edges
+
+    @property
+    def _floats(self) -> bool:
+        return str(self._wire.value) == "Z"
 
     def _pull_up(self) -> None:
-        if str(self._wire.value) == "Z":
-            self._wire.value = Immediate(1)  # at once, or the design would see an edge to Z and one from it
+        if self._floats:
+            cocotb.start_soon(self._pull_up_when_settled())
+
+    async def _pull_up_when_settled(self) -> None:
+        await ReadWrite()
+        self._force(self._forced)
 
     async def _pull_up_soon(self) -> None:
         await wait_until(now() + 1)

@@ -5,6 +5,7 @@ from asyncio import CancelledError
 from typing import Any
 
 import cocotb
+from cocotb.triggers import NullTrigger
 
 from sn75dp.models import Model
 from sn75dp.models._chips import CHIPS, CoreConfig
@@ -52,6 +53,7 @@ async def _until_the_test_ends(path: str, scoreboard: Scoreboard) -> None:
         scoreboard.story.catch_up(now())
         if not scoreboard.judging:
             cocotb.start_soon(_fail_unjudged(path))  # a task that is being cancelled cannot fail a test
+            cocotb.start_soon(NullTrigger())  # nor can the last task to end
         raise
 
 
