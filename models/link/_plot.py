@@ -20,7 +20,7 @@ def plot(eyes: Eyes) -> "Figure":
     """A matplotlib figure of the three eyes, two bits wide and on one scale."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(9, 3.1), dpi=100, layout="constrained")
+    figure = Figure(figsize=(9, 3.1), dpi=150, layout="constrained")
     panels = figure.subplots(1, len(TITLES), sharey=True)
     for axes, (name, title) in zip(panels, TITLES.items(), strict=True):
         eye = getattr(eyes, name)

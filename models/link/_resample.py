@@ -7,6 +7,8 @@ from ._errors import LinkError
 from ._signal import Phasors, Reals
 
 _COUPLING_HZ = 1e6  # below this, a point may show a coupling capacitor and not the channel
+_COUPLING_CORNER_HZ = 50e3
+_PHASE_NOISE = 0.02  # radians
 _LOW_HZ = 100e6
 _LONGEST_DELAY_S = 200e-9
 _MOST_GAIN = 10
@@ -84,11 +86,12 @@ def _delay(hertz: Reals, gains: Phasors) -> float:
     best = best[best >= min(best[-1], -0.5e-9)]
 
     # On an even grid, delays of 1 / step apart fit equally well. The right one has no phase left at DC,
-    # but for what the loss at the first point and a coupling capacitor can explain.
+    # but for the lag of the loss at the first point, or the lead of a coupling capacitor.
     first, second = (gains[point] * np.exp(2j * np.pi * hertz[point] * best) for point in (0, 1))
     at_dc = first * np.exp(-1j * np.angle(second * first.conj()) * hertz[0] / (hertz[1] - hertz[0]))
-    allowed = 0.02 + abs(np.log((abs(gains[0]) + 1e-30) / max(1, abs(gains[0])))) + 50e3 / hertz[0]
-    return float(best[np.argmax(abs(np.angle(at_dc)) < min(allowed, 0.5))])
+    lag = _PHASE_NOISE - np.log(np.clip(abs(gains[0]), 1e-30, 1))
+    lead = lag + _COUPLING_CORNER_HZ / hertz[0]
+    return float(best[np.argmax((np.angle(at_dc) > -min(lag, 0.5)) & (np.angle(at_dc) < min(lead, 0.5)))])
 
 
 def _size_at_dc(hertz: Reals, sizes: Reals) -> float:

@@ -97,6 +97,9 @@ def _recommendation(advice: Advice) -> Iterator[str]:
         for straps, count in Counter(advice.best_by_shape.values()).most_common():
             outcome = f"{_flags(straps)} is best" if straps else "no setting opens the eye"
             yield f"  {outcome} with {count} of the {shapes} shapes tried"
+        if advice.best:
+            _, _, least_mv, least_ps = advice.ranking[0]
+            yield f"With any shape, rank 1 gives at least {least_mv:.0f} mV and {least_ps:.0f} ps."
     else:
         yield f"The advice is the same for all {shapes} equaliser shapes tried."
 

@@ -28,7 +28,22 @@ def test_tmds_swing():
     assert str(el.tmds_swing()) == "400 / – / 600 mV"
 
 
+@pytest.mark.parametrize(
+    ("chip", "port", "rate", "edge", "jitter"),
+    [
+        ("sn75dp122a", "dp", 2.7, "– / 115 / 160 ps", "– / 25 / 35 ps"),
+        ("sn75dp122a", "tmds", 2.5, "60 / 90 / 140 ps", "– / 20 / 50 ps"),
+        ("sn75dp118", "dp", 2.7, "– / 115 / – ps", "– / 25 / 35 ps"),
+        ("sn75dp119", "dp", 2.7, "50 / – / 155 ps", "– / – / 15 ps"),
+    ],
+)
+def test_main_link(chip, port, rate, edge, jitter):
+    figures = [str(figure) for figure in el.main_link(chip, port)]
+    assert figures == [f"– / – / {rate} Gb/s", "150 / – / 1400 mV", edge, jitter]
+
+
 def test_redriver_outputs():
+    assert [el.redriver_equalisation(level).typ for level in Level] == [0, 3, 6]
     settings = list(itertools.product(Level, Level))
     assert [el.redriver_swing(*s).typ for s in settings] == [300, 300, 300, 400, 400, 400, 600, 600, 800]
     emphasis = [el.redriver_pre_emphasis(*s) for s in settings]
