@@ -29,7 +29,7 @@ COMMANDS = {
     "check": Command("judge a capture from a board or a simulator", "_check.command"),
     "eye": Command("model the main link's eye, and advise on the straps", "_eye.command"),
     "delays": Command("measure the pin-level models' delays", "_flow.delays"),
-    "bench": Command("measure speed against the baselines", "_flow.benchmark"),
+    "bench": Command("measure speed against the baselines", "_bench.command"),
 }
 
 

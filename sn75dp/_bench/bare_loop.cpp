@@ -1,5 +1,5 @@
 // The limit for a free clock: a Verilated SN75DP122A with nothing round it but a loop.
-// It plugs and unplugs TMDS as the workload `handovers` does, and prints its cycles per second.
+// It plugs and unplugs TMDS as the workload `two_handovers` does, and prints its cycles per second.
 
 #include <chrono>
 #include <cstdio>

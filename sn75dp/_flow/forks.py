@@ -93,6 +93,6 @@ def run_forked(
 
 
 @atexit.register
-def _close_servers() -> None:
-    for server in _servers.values():
-        server.close()
+def close_servers() -> None:
+    while _servers:
+        _servers.popitem()[1].close()

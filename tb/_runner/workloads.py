@@ -33,13 +33,17 @@ def _start_cocotb_clock(bench: SwitchBench) -> None:
     Clock(bench.dut.clocks.level, bench.clocking.clk_period, "ps", impl="gpi").start()
 
 
-async def handovers(bench: SwitchBench) -> None:
+async def handovers(bench: SwitchBench, count: int = 16) -> None:
     await bench.boot(DP, priority=TMDS)
     with _rate():
-        for _ in range(16):
+        for _ in range(count):
             bench.tmds.toggle()
             await bench.hpd.falls(within=T_PD_HPD)
             await bench.hpd.rises(within=T2)
+
+
+async def two_handovers(bench: SwitchBench) -> None:
+    await handovers(bench, 2)
 
 
 async def handover_on_cocotb_clock(bench: SwitchBench) -> None:
@@ -52,12 +56,17 @@ async def handover_on_cocotb_clock(bench: SwitchBench) -> None:
         await wait(2 * MS)
 
 
-async def rom_reads(bench: SwitchBench) -> None:
+async def rom_reads(bench: SwitchBench, reads: int = 8) -> None:
     await bench.boot(TMDS)
-    bench.host.timing, reads = STANDARD, 8
+    bench.host.timing = STANDARD
     with _rate(reads * len(ADAPTOR_ID)):
         for _ in range(reads):
             expect("the ID", await bench.host.read(ADDRESS, len(ADAPTOR_ID)), ADAPTOR_ID)
+
+
+async def rom_read_on_cocotb_clock(bench: SwitchBench) -> None:
+    _start_cocotb_clock(bench)
+    await rom_reads(bench, 1)
 
 
 async def rom_read_by_cocotbext(bench: SwitchBench) -> None:

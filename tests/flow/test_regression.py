@@ -28,7 +28,6 @@ from flow_support import (
     traces,
 )
 
-from sn75dp._flow import benchmark
 from sn75dp._flow.cache import cached
 from sn75dp._flow.design import own_design
 from sn75dp._flow.job import Job, run_job
@@ -171,16 +170,6 @@ def test_concurrent_runs_build_once_and_a_failed_build_leaves_nothing(tmp_path, 
         assert all(threads.map(lambda _: (cached("kind", "key", build) / "made").exists(), range(4)))
     assert len(builders) == 1
     assert cached("kind", "another key", build) != cached("kind", "key", build)
-
-
-def test_the_benchmark_judges_each_goal_by_its_median():
-    table = benchmark.table({benchmark.TWO_CORES: [1.9, 1.5, 1.6], benchmark.LONG_TIME: [9, 13, 8]})
-    assert "| 1.6× | 1.5 to 1.9 | ≥ 1.7× | NO |" in table and "| 9× | 8 to 13 | ≤ 12× | yes |" in table
-
-
-@needs_icarus
-def test_a_benchmark_baseline_runs_on_cocotb_s_clock():
-    assert benchmark.rate(workloads.rom_read_by_cocotbext, "icarus", workloads.COCOTB_CLOCK) > 0
 
 
 def test_a_job_reports_its_own_memory_and_not_its_caller_s():

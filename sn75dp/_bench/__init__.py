@@ -1,0 +1,1 @@
+"""`sn75dp bench`: each speed beside its baseline, measured in one run."""
