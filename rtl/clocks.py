@@ -61,6 +61,3 @@ class ClockRates:
                 f"its period of {period_ms:g} ms is too coarse"
             )
         return min(max(round(nominal_ms / period_ms + 0.5), fewest), most)
-
-
-Clocks = ClockRates

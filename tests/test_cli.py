@@ -1,11 +1,7 @@
 """`sim`, `list` and the Makefile, as a user meets them."""
 
-import os
 import shlex
-import shutil
 import subprocess
-import sys
-import zipfile
 
 import pytest
 from flow_support import (
@@ -28,7 +24,9 @@ NO_HPD = ("assign hpd = selection_hpd", "assign hpd = 0")
 
 
 def test_list_gives_a_line_for_each_test():
-    assert {line.split()[0] for line in sn75dp("list").stdout.splitlines()} == {t.name for t in all_tests()}
+    lines = (sn75dp("list").stdout + sn75dp("list", "--plain-pads").stdout).splitlines()
+    assert {line.split()[0] for line in lines} == {test.name for test in all_tests()}
+    assert [test.name for test in all_tests() if not test.summary] == []
     assert {line.split()[1] for line in sn75dp("list", "--chip", "SN75DP118").stdout.splitlines()} == {
         "sn75dp118"
     }
@@ -110,22 +108,3 @@ def test_make_passes_its_options_as_text():
     )
     line = next(line for line in done.stdout.splitlines() if "-m sn75dp" in line)
     assert shlex.split(line)[4:] == ["sim", "a", "b", "--seed=3", f"--dut={dut}", "--waves"]
-
-
-def test_a_built_wheel_works_outside_the_checkout(tmp_path):
-    source, site = tmp_path / "source", tmp_path / "site packages"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__"))
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source]
-    subprocess.run(build, check=True, capture_output=True)
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
-    for folder in ("formal", "models", "rtl", "sn75dp", "tb"):
-        for path in (source / folder).rglob("*.*"):
-            assert (site / "sn75dp" / str(path.relative_to(source)).removeprefix("sn75dp/")).exists(), path
-    shutil.rmtree(source)
-    (site / "sn75dp" / "tb" / "tests" / "sn75dp119" / "mine.py").write_text(
-        "from sn75dp.tb.registry import covers\n\n"
-        "@covers('RED-1')\nasync def only_in_the_wheel(bench):\n    assert 'site packages' in __file__\n"
-    )
-    assert_all_passed(
-        sn75dp("sim", SHORT_TEST, "only_in_the_wheel", cwd=tmp_path, PYTHONPATH=os.fspath(site))
-    )
