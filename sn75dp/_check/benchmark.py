@@ -34,11 +34,13 @@ $upscope $end
 $enddefinitions $end
 """
 _CHECK = """
-import sys
 from sn75dp._cli import main
-from sn75dp._memory import peak_memory_kb
 main()
-print(peak_memory_kb(), file=sys.stderr)
+"""
+_COSTS = """
+import sys, time
+from sn75dp._memory import peak_memory_kb
+print(time.process_time(), peak_memory_kb(), file=sys.stderr)
 """
 _LOAD = """
 import sys, pywellen
@@ -100,20 +102,22 @@ def _write_vcd(path: Path, size: int, with_clock: bool) -> None:
                 return
 
 
-def _timed(code: str, *arguments: str) -> tuple[float, subprocess.CompletedProcess[bytes]]:
+def _timed(code: str, *arguments: str) -> tuple[dict[str, float], bytes]:
+    """What a new process takes, start-up included, and its output."""
     began = time.perf_counter()
-    done = subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, check=True)
-    return time.perf_counter() - began, done
+    done = subprocess.run([sys.executable, "-c", code + _COSTS, *arguments], capture_output=True, check=True)
+    seconds = time.perf_counter() - began
+    cpu, peak_kb = map(float, done.stderr.split()[-2:])
+    return {"seconds": seconds, "cpu_s": cpu, "peak_mb": peak_kb * 1024 / 1e6}, done.stdout
 
 
 def _check(path: Path) -> dict[str, float]:
-    seconds, done = _timed(_CHECK, "check", str(path), "--json")
-    result = json.loads(done.stdout)
+    costs, output = _timed(_CHECK, "check", str(path), "--json")
+    result = json.loads(output)
     if not result["passed"]:
         cause = result["error"] or result["findings"][:1]
         raise RuntimeError(f"the benchmark's capture did not pass: {cause}")
-    peak = int(done.stderr.split()[-1]) * 1024
-    return {"seconds": seconds, "peak_mb": peak / 1e6, "transfers": len(result["transfers"])}
+    return costs | {"transfers": len(result["transfers"])}
 
 
 def measure(samples: int = 100_000_000) -> dict[str, float]:
@@ -124,9 +128,10 @@ def measure(samples: int = 100_000_000) -> dict[str, float]:
         return _check(path)
 
 
-def measure_vcd(size: int = 50_000_000, with_clock: bool = True) -> dict[str, float] | None:
-    """Wall-clock seconds of the whole command, and of a process that only loads the bus with pywellen.
+def measure_vcd(size: int = 50_000_000, with_clock: bool = True, runs: int = 3) -> dict[str, float] | None:
+    """Seconds of the whole command, and of a process that only loads the bus with pywellen.
 
+    Both use threads, so each has its wall-clock and its CPU time: the least of `runs`, taken in turns.
     A simulator's waves are mostly clock. Without one, every change in the file is decoded and judged.
     """
     if not importlib.util.find_spec("pywellen"):
@@ -134,4 +139,9 @@ def measure_vcd(size: int = 50_000_000, with_clock: bool = True) -> dict[str, fl
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, "waves.vcd")
         _write_vcd(path, size, with_clock)
-        return {"check_s": _check(path)["seconds"], "pywellen_s": _timed(_LOAD, str(path))[0]}
+        turns = [{"check": _check(path), "pywellen": _timed(_LOAD, str(path))[0]} for _ in range(runs)]
+    return {
+        f"{name}_{unit}": min(turn[name][cost] for turn in turns)
+        for name in ("check", "pywellen")
+        for unit, cost in (("s", "seconds"), ("cpu_s", "cpu_s"))
+    }

@@ -7,6 +7,7 @@ A simulator's waves are mostly clock, and two bytes of a word show whether it ne
 
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple
@@ -99,6 +100,15 @@ class VcdReader:
         self._declared = list({name[0] for name in self._identifiers})
 
     def read(self, recorder: Recorder) -> None:
+        """numpy lets go of the interpreter's lock, so a thread splits the next block meanwhile."""
+        blocks = self._split_blocks(recorder)
+        with ThreadPoolExecutor(1) as helper:
+            coming = helper.submit(next, blocks, None)
+            while words := coming.result():
+                coming = helper.submit(next, blocks, None)
+                self._record(words, recorder)
+
+    def _split_blocks(self, recorder: Recorder) -> Iterator[_Words]:
         rest = b""
         for block in self._body:
             text, rest = rest + block, b""
@@ -109,7 +119,7 @@ class VcdReader:
             if len(words.kinds) and words.kinds[-1] == _Kind.VALUE:  # its identifier is in the next block
                 rest = text[words.starts[-1] :] + rest
                 words = self._split(text[: words.starts[-1]], recorder.wanted)
-            self._record(words, recorder)
+            yield words
         if rest:
             raise UsageError(f"it is cut short after {decode(rest[:40]).strip()!r}")
 
