@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import io
 import json
+import random
 import zipfile
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -19,6 +20,11 @@ from sn75dp.models.limits import NS, US, S
 
 ID = b"DP-HDMI ADAPTOR\x04"
 DATA = Path(__file__).parents[2] / "shared" / "data"
+SPEEDS = {
+    "10 kHz": {"low": 50 * US, "high": 50 * US},
+    "100 kHz": {},
+    "400 kHz": {"low": 1300 * NS, "high": 1200 * NS, "hold": 100 * NS},
+}
 needs_real_captures = pytest.mark.skipif(not DATA.is_dir(), reason="the real captures are not installed")
 
 
@@ -30,6 +36,15 @@ def with_checksum(block):
 def edid(name=b"Test panel\n", extensions=0):
     head = bytes.fromhex("00FFFFFFFFFFFF00 10AC").ljust(72, b"\1")
     return with_checksum((head + b"\0\0\0\xfc\0" + name.ljust(13)).ljust(126, b"\0") + bytes([extensions]))
+
+
+def monitor(blocks=1, seed=0):
+    """The blocks of an EDID, with random bytes wherever a monitor has its own."""
+    draw = random.Random(seed).randbytes
+    base = edid(b"Panel %d\n" % seed, blocks - 1)
+    base = base[:10] + draw(8) + b"\1\3" + draw(52) + base[72:127]
+    openings = [b"\2\3\x20\xf0\x45", *[b"\x70\x12\x79\0\0"] * blocks][: blocks - 1]
+    return [with_checksum(block) for block in (base, *(opening + draw(122) for opening in openings))]
 
 
 class Board:
@@ -83,6 +98,14 @@ class Board:
 
     def fetch(self, address, offset, data):
         return self.write(address, [offset]).read(address, data).stop()
+
+    def read_edid(self, blocks, piece=128):
+        for number, block in enumerate(blocks):
+            for at in range(0, 128, piece):
+                if number > 1:
+                    self.write(0x30, [number // 2])
+                self.fetch(0x50, number % 2 * 128 + at, block[at : at + piece])
+        return self
 
     def rename(self, **names):
         self.edges = {names.get(name, name): edges for name, edges in self.edges.items()}
@@ -177,7 +200,9 @@ def judge(path, *options):
     result = SimpleNamespace(**json.loads(output), status=status, message=error)
     result.failures = [finding["rule"] for finding in result.findings if finding["severity"] == "failure"]
     result.warnings = [finding["message"] for finding in result.findings if finding["severity"] == "warning"]
+    result.causes = "\n".join(f["message"] for f in result.findings if f["severity"] == "failure")
     result.story = "\n".join(event["text"] for event in result.events)
+    result.said = "\n".join([*result.notes, result.story])
     result.traffic = [(t["address"], t["read"], t["acked"], t["data"]) for t in result.transfers]
     return result
 
@@ -187,9 +212,3 @@ def save(directory, content, name="my capture.dat"):
     path = directory / name
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
-
-
-@pytest.fixture
-def check(tmp_path):
-    """Judge a `Board`, or a file's content."""
-    return lambda content, *options: judge(save(tmp_path, content), *options)

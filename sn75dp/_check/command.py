@@ -11,7 +11,7 @@ from sn75dp._files import write_file
 from sn75dp.models._chips import CHIPS
 
 if TYPE_CHECKING:
-    from sn75dp._capture.load import Recording, Settings
+    from sn75dp._capture.load import Settings
     from sn75dp._capture.report.result import Report
 
 
@@ -66,12 +66,17 @@ def _settings(args: argparse.Namespace) -> "Settings":
     )
 
 
-def _judge(recording: "Recording", args: argparse.Namespace, progress: ProgressLine) -> "Report":
+def _judge(settings: "Settings", args: argparse.Namespace, progress: ProgressLine) -> "Report":
     from sn75dp._capture.judge.check import Rules, check, why_nothing
+    from sn75dp._capture.load import load
+    from sn75dp._capture.report.result import Report
 
     rules = Rules(has_our_rom=args.chip == "sn75dp122a", plain_pads=args.plain_pads)
-    report, capture = check(recording, rules, progress.stage("judging"))
+    report, capture, captures = Report(), None, []
     try:
+        recording = load(args.capture, settings, progress.stage("reading"))
+        report, capture = check(recording, rules, progress.stage("judging"))
+        captures = recording.captures
         if args.replay and (report.judged or report.transfers):
             from sn75dp._check.replay import replay
 
@@ -80,25 +85,24 @@ def _judge(recording: "Recording", args: argparse.Namespace, progress: ProgressL
             raise UsageError(f"nothing to judge: {why_nothing(recording, capture)}")
     except UsageError as error:
         report.error = str(error)
-    if args.html:
+    if args.html:  # with an error too, or an earlier run's verdict would stand
         from sn75dp._capture.report.html import as_html
 
         try:
-            write_file(args.html, as_html(report, args.capture.name, capture, recording.captures))
+            write_file(args.html, as_html(report, args.capture.name, capture, captures))
         except UsageError as error:
             report.error = str(error)
     return report
 
 
 def run(args: argparse.Namespace) -> int:
-    from sn75dp._capture.load import load
     from sn75dp._capture.report.json_format import as_json
     from sn75dp._capture.report.result import Report
     from sn75dp._capture.report.text import as_text, escaped
 
     progress = ProgressLine()
     try:
-        report = _judge(load(args.capture, _settings(args), progress.stage("reading")), args, progress)
+        report = _judge(_settings(args), args, progress)
     except UsageError as error:
         report = Report(error=str(error))
     finally:

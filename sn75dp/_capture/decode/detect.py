@@ -42,9 +42,11 @@ def _is_well_formed(transfer: Transfer, bus: Bus) -> bool:
 
 
 def _is_legal(transfer: Transfer) -> bool:
-    """Nothing follows a NACK, a read ends with one, and nobody calls a reserved address in vain."""
+    """Nothing follows a NACK, a read ends with one, and no device has a reserved address."""
+    if not 0x08 <= transfer.address <= 0x77:
+        return False
     if not transfer.acked:
-        return not transfer.data and 0x08 <= transfer.address <= 0x77
+        return not transfer.data
     ends_well = transfer.cut or not (transfer.read and transfer.data and transfer.acks[-1])
     return 0 not in transfer.acks[:-1] and ends_well
 

@@ -95,8 +95,10 @@ def find_packets(wire: Trace) -> list[Packet]:
     marks = marks[marks >= _SYNC_EDGES]
     halves = (times[marks] - times[marks - _SYNC_EDGES]) / _SYNC_EDGES
     synced = (_HALF_BIT[0] <= halves) & (halves <= _HALF_BIT[1])
-    packets = []
+    packets: list[Packet] = []
     for mark, half in zip(marks[synced].tolist(), halves[synced].tolist(), strict=True):
+        if packets and times[mark] < packets[-1].end:
+            continue  # a closing mark after a run of like bits
         sync = times[mark - _SYNC_EDGES : mark + 1] - times[mark]
         offsets = sync + half * np.arange(_SYNC_EDGES, -1, -1)
         edges = (times[mark + 1 : mark + _MAX_EDGES] - times[mark]).tolist()

@@ -42,10 +42,12 @@ def _looks_like_edid(block: Block) -> bool:
     ):
         return True
     right = sum(byte == expected for byte, expected in zip(data, HEADER, strict=False))
+    has_header = right >= 6 and data[:8] != b"\xff" * 8  # any erased memory has six of its bytes
+    is_cut = data.rstrip(b"\0") in (HEADER[:length] for length in range(2, 7))
     stuck_bit = data[0] == data[7] != data[1] and len({*data[1:7]}) == 1
     has_version = data[18] == 1 and data[19] <= 4 and bool(block.maker)
     shifted = _shift(block._replace(number=0), None)
-    return not block.is_blank and bool(right >= 6 or stuck_bit or has_version or shifted)
+    return not block.is_blank and bool(has_header or is_cut or stuck_bit or has_version or shifted)
 
 
 def holds_edid(traffic: EdidTraffic) -> bool:

@@ -6,15 +6,17 @@ from sn75dp._capture.decode.i2c import Bus
 from sn75dp._capture.judge.plugs import Plugs
 from sn75dp._capture.read.traces import Span, Trace
 from sn75dp._capture.report.result import Report
-from sn75dp.models.limits import MS, format_time
+from sn75dp.models.limits import MS, US, format_time
 
 _STUCK = 35 * MS  # by then every SMBus device has let go
+_PATIENCE = 2_200 * US  # of Linux's bit-banged host
 _POWER_RAMP = 10 * MS  # lines that lose or gain their pull-ups cross the threshold this close together
 
 
 def _long_lows(wire: Trace, end: int) -> list[Span]:
-    lows = wire.spans(0, end)
-    return [(start, stop) for start, stop in lows[lows[:, 1] - lows[:, 0] >= _STUCK].tolist()]
+    times = np.append(wire.times, end)
+    long = np.flatnonzero(np.diff(times) >= _STUCK)
+    return [(int(times[at]), int(times[at + 1])) for at in long[wire.levels[long] == 0]]
 
 
 def _rest(bus: Bus, span: Span) -> int:
@@ -27,13 +29,24 @@ def _rest(bus: Bus, span: Span) -> int:
 def _is_unpowered(bus: Bus, span: Span) -> bool:
     """Both lines are low, and no transfer was cut short by it."""
     start, end = span
-    inside = any(
-        t.time < start - _POWER_RAMP / 100 and start < t.end and not t.stopped for t in bus.transfers
-    )
+    inside = any(t.time < start < t.end and not t.stopped for t in bus.transfers)
     return not inside and bus.sda.between(start + _POWER_RAMP, end - _POWER_RAMP).levels.tolist() == [0]
 
 
+def _check_end(bus: Bus, plugs: Plugs, report: Report) -> None:
+    """An oscilloscope's record is often too short to show more."""
+    if not bus.transfers or not plugs.level.levels[-1]:
+        return
+    name, wire = ("SDA", bus.sda) if bus.scl.levels[-1] else ("SCL", bus.scl)
+    start = int(wire.times[-1])
+    rest = bus.end - max(start, int(bus.scl.times[-1]))
+    if not wire.levels[-1] and max(_PATIENCE, 4 * bus.cycles[-1]) < rest < _STUCK:
+        text = f"{name} is low for the capture's last {format_time(bus.end - start)}"
+        report.warn(start, "I2C", f"{text}: the bus may be stuck", (start, bus.end))
+
+
 def check_stuck(bus: Bus, plugs: Plugs, report: Report) -> None:
+    _check_end(bus, plugs, report)
     lows = [("SCL", span) for span in _long_lows(bus.scl, bus.end)]
     lows += [("SDA", span) for span in _long_lows(bus.sda, bus.end) if _rest(bus, span) >= _STUCK]
     for name, span in lows:

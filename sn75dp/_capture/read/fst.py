@@ -45,7 +45,7 @@ class FstReader(VcdReader):
             )
         super().__init__(_converted(path, "header"), unit)
         self._path, self._progress = path, progress
-        self._end = int(b"".join(self._body).strip(b"#\n")) * self._header.tick
+        self._end = int(b"".join(self._body).strip(b" #\n")) * self._header.tick
 
     def read(self, recorder: Recorder) -> None:
         def blocks() -> Iterator[bytes]:

@@ -14,12 +14,13 @@ _FINDINGS = 1000
 _EVENTS = 2000
 
 
-def as_html(report: Report, name: str, shown: Capture, captures: list[Capture]) -> str:
+def as_html(report: Report, name: str, shown: Capture | None, captures: list[Capture]) -> str:
+    """`shown` is None if the file could not be read."""
     findings = dict(enumerate(report.worst_first[:_FINDINGS], 1))
-    by_scope = {capture.name: capture for capture in captures}
+    by_scope = {capture.name: capture for capture in captures} | ({None: shown} if shown else {})
     pictures = {}
     for number, finding in list(findings.items())[:_PICTURES]:
-        capture = shown if finding.scope is None else by_scope[finding.scope]
+        capture = by_scope[finding.scope]
         pictures[number] = waves.draw(
             capture, waves.span_round(finding, capture), {number: finding}, finding.message
         )
@@ -39,7 +40,7 @@ def as_html(report: Report, name: str, shown: Capture, captures: list[Capture]) 
         report=report,
         verdict=text.verdict(report),
         coverage=text.coverage(report) if report.judged else {},
-        overview=waves.draw(shown, (shown.start, max(shown.end, shown.start + 1)), marked),
+        overview=shown and waves.draw(shown, (shown.start, max(shown.end, shown.start + 1)), marked),
         findings=findings,
         pictures=pictures,
         events=events,

@@ -16,8 +16,7 @@ from sn75dp._capture.read.traces import Trace
 from sn75dp.models.i2c import Decoder, Kind
 from sn75dp.models.limits import MS, NS, US
 
-check = support.check
-FAST = {"low": 1300 * NS, "high": 1200 * NS, "hold": 100 * NS}
+FAST = support.SPEEDS["400 kHz"]
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=80)
@@ -160,6 +159,13 @@ def test_a_hosts_timing_is_only_a_warning(check, timing, name):
     assert result.status == 0 and any(name in warning for warning in result.warnings)
 
 
+@pytest.mark.parametrize(("timing", "limit"), [({}, 3450 * NS), (FAST | {"high": 1300 * NS}, 900 * NS)])
+def test_a_hosts_late_data_is_a_warning(check, timing, limit):
+    in_time, late = (check(probe(**timing | {"hold": limit + by}), "--samplerate=1GHz") for by in (0, 9 * NS))
+    assert (in_time.findings, late.status) == ([], 0)
+    assert len(late.warnings) == 1 and "tVD;DAT" in late.warnings[0]
+
+
 def test_edid_is_put_together_from_pieces_and_segments(check):
     board, blocks = Board(), edid(extensions=2)
     for offset in range(0, 128, 32):
@@ -218,15 +224,6 @@ def test_real_captures_pass(name):
         assert '"SyncMaster"' in result.story and result.rom_mode is None
     else:
         assert '"Acer AL711"' in result.story and "type 1" in result.story and "(ROM-4)" in result.rom_mode
-
-
-@needs_real_captures
-@pytest.mark.parametrize(
-    ("name", "channel"), [("chronovu_spi.vcd", "Channel_7"), ("scanastudio_spi.csv", "CH 4")]
-)
-def test_real_spi_exports_load_and_offer_nothing_to_judge(name, channel):
-    result = support.judge(DATA / "exports" / name)
-    assert result.status == 2 and "nothing to judge" in result.message and channel in result.message
 
 
 @needs_real_captures

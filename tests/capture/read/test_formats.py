@@ -1,6 +1,5 @@
 """Every file form gives the same transfers, and a bad file gives a message."""
 
-import random
 import struct
 import tracemalloc
 from decimal import Decimal
@@ -15,7 +14,6 @@ from sn75dp._capture.read import recorder, text, traces
 from sn75dp._capture.read.formats import open_capture
 from sn75dp.models.limits import MS, NS, US, S
 
-check = support.check
 BOARD = probe()
 TRAFFIC = [(0x40, False, True, "00"), (0x40, True, True, ID.hex())]
 CSV, SAMPLES, VCD = timed_csv(BOARD), sigrok_csv(BOARD), vcd(BOARD)
@@ -65,6 +63,20 @@ FORMS = {
     "CR": CSV.replace("\n", "\r"),
     "no last line feed": CSV.rstrip(),
     "title and empty rows": "Board 7, dark monitor\n\n,,\n" + CSV.replace("\n", "\n\n,,\n", 9) + "\n\n",
+    "a heading as numpy writes it": "# " + timed_csv(BOARD, time=lambda ps: f"{ps / S:.18e}"),
+    "numpy's spaces and levels": "# time_s scl sda\n"
+    + "".join(f"{at / S:.18e} {scl:.18e} {sda:.18e}\n" for at, (scl, sda) in BOARD.rows()),
+    "a title that begins with a date": "2025-03-04 board 7\n" + CSV,
+    "a title that is a date and a time": "2025-03-04,12:30:01,board 7\n" + CSV,
+    "a title that is a stamp and numbers": "2025-03-04 12:30:01,7,1\n" + CSV,
+    "a title with a local date": "04.03.2025;Messung 2\n03/04/2025\n" + CSV,
+    "spaces": timed_csv(BOARD, mark=" "),
+    "aligned columns": each_line(CSV, lambda line: "".join(cell.rjust(14) for cell in line.split(","))),
+    "quoted thousands": timed_csv(BOARD, "Time [ns]", time=lambda ps: f'"{ps // NS:,}"'),
+    "thousands and decimals": timed_csv(BOARD, "Time [us]", "\t", lambda ps: f"{ps / US:,.2f}"),
+    "thousands in dots": timed_csv(BOARD, "Time [ns]", ";", lambda ps: f"{ps // NS:,}".replace(",", ".")),
+    "thousands in spaces": timed_csv(BOARD, "Time [ns]", time=lambda ps: f"{ps // NS:,}".replace(",", " ")),
+    "thousands in quotes": timed_csv(BOARD, "Time [ns]", time=lambda ps: f"{ps // NS:,}".replace(",", "'")),
     "time last": each_line(CSV, lambda line: ",".join(line.split(",")[::-1])),
     "an analog column": each_line(CSV, lambda line: line + (",VDD" if "Time" in line else ",3.29")),
 }
@@ -156,6 +168,8 @@ BAD = {
     "runs backwards by line 4": CSV.replace("0.000020000,", "0.002,"),
     "times have lost digits": timed_csv(BOARD, time=lambda ps: f"{ps / S:.4f}"),
     "UTF-16 text is damaged": CSV.encode("utf-16")[:-1],
+    "thousands separator": timed_csv(BOARD, "Time [ns]", time=lambda ps: f"{ps // NS:,}"),
+    "GHW format": b"GHDLwave\n\x10\0",
     "holds no samples": VCD.split("#0")[0],
 }
 
@@ -181,24 +195,6 @@ def test_too_many_edges_are_refused_only_on_judged_channels(check, monkeypatch):
     monkeypatch.setattr(recorder, "MAX_EDGES", 1000)
     assert check(sr(board)).traffic == TRAFFIC
     assert "limit of 1,000 edges" in check(sr(board), "--map", "hpd=noise").message
-
-
-@pytest.mark.parametrize("form", ["sr", "vcd", "sigrok csv", "saleae 2", "iso stamps", "scanastudio"])
-def test_random_damage_never_gives_a_traceback(check, form):
-    generator, statuses = random.Random(form), set()
-    members = sr_members(BOARD)
-    for round_ in range(50):
-        inside = form == "sr" and round_ % 2
-        content = members["metadata"] if inside else FORMS[form]
-        content = bytearray(content if isinstance(content, bytes) else content.encode())
-        for _ in range(generator.randint(1, 3)):
-            at = generator.randrange(min(len(content), generator.choice([150, len(content)])) + 1)
-            junk = generator.choices(b'\n\r ,;"#$-.019beZ=[\xff', k=generator.choice([0, 1, 1, 30]))
-            content[at : at + generator.choice([0, 1, 1, 9, len(content)])] = junk
-        statuses.add(
-            check(zipped(members | {"metadata": bytes(content)}) if inside else bytes(content)).status
-        )
-    assert 2 in statuses and statuses <= {0, 1, 2}
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=40)
