@@ -10,7 +10,7 @@ from capture_support import ID, Board, iso_stamp, probe, sigrok_csv, sr, sr_memb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sn75dp._capture.read import recorder, text, traces
+from sn75dp._capture.read import formats, recorder, text
 from sn75dp._capture.read.formats import open_capture
 from sn75dp.models.limits import MS, NS, US, S
 
@@ -181,12 +181,11 @@ def test_a_bad_file_is_refused_by_its_cause(check, cause):
     assert cause in result.message and "my capture.dat" in result.message
 
 
-def test_what_is_no_file_is_refused(tmp_path):
-    assert "No such file" in support.judge(tmp_path / "absent.sr").message
+def test_what_is_no_file_is_refused(tmp_path, monkeypatch):
+    assert "cannot read" in support.judge(tmp_path / "absent.sr").message
     assert "not a plain file" in support.judge(tmp_path).message
-    with (tmp_path / "huge.csv").open("wb") as sparse:
-        sparse.truncate(traces.MAX_BYTES + 1)
-    assert "limit of 8 GiB" in support.judge(tmp_path / "huge.csv").message
+    monkeypatch.setattr(formats, "MAX_BYTES", 999)
+    assert "larger than the limit" in support.judge(support.save(tmp_path, CSV)).message
 
 
 def test_too_many_edges_are_refused_only_on_judged_channels(check, monkeypatch):
