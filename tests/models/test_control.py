@@ -1,11 +1,12 @@
 """The CORE, SEL, CAD and REP rules: a legal trace is accepted, and a faulty one fails by the right rule."""
 
 import pytest
-from model_chips import BOOT, Timing, play_118, play_122a
-from model_waves import broken, combine, flipped, judge, steps, wave
 
 from sn75dp.models import Sn75dp118, Sn75dp122a, Violation
 from sn75dp.models.limits import MS, NS, T1, T2, T_PD_CAD, T_PD_HPD, T_SETTLE, T_T, US, S
+
+from .support.chips import BOOT, Delays, play_118, play_122a
+from .support.waves import broken, combine, flipped, judge, steps, wave
 
 T = 10 * MS
 PLUG, UNPLUG = wave(0, T), wave(1, T)
@@ -50,11 +51,11 @@ WINDOWS = [
 def test_a_window_holds_to_the_picosecond_on_both_sides(rule, pins, figure, window):
     chip, play = chip_for(pins)
     for value in (window.low, window.high):
-        model = judge(chip, play(Timing(**{figure: value}), **pins))
+        model = judge(chip, play(Delays(**{figure: value}), **pins))
         assert rule in model.exercised
         assert model.measured[window][0] <= value <= model.measured[window][1]
     for value in (window.high + 1, window.low - 1)[: 1 + bool(window.low)]:
-        assert broken(chip, play(Timing(**{figure: value}), **pins)).rule == rule
+        assert broken(chip, play(Delays(**{figure: value}), **pins)).rule == rule
 
 
 # rule, the pins as they were, and as a faulty core took them
@@ -115,7 +116,7 @@ def test_nothing_else_restarts_t2(pin):
 
 def test_a_handover_starts_t2_from_zero_during_a_low():
     pins = HANDOVER | {"dp_hpd_sink": UNPLUG, "tmds_hpd_sink": wave(0, 160 * MS)}
-    judge(Sn75dp122a, play_122a(Timing(t2=400 * MS), **pins))
+    judge(Sn75dp122a, play_122a(Delays(t2=400 * MS), **pins))
     carried_on = play_122a(**BOTH | {"dp_hpd_sink": UNPLUG})
     inputs = {pin: signal for pin, signal in play_122a(**pins).items() if pin in Sn75dp122a.INPUTS}
     assert broken(Sn75dp122a, carried_on | inputs).rule == "SEL-6"
@@ -126,7 +127,7 @@ def test_a_handover_starts_t2_from_zero_during_a_low():
 )
 def test_two_timers_that_chain_unseen_add_their_windows(total, legal):
     pins = BOTH | {"dp_hpd_sink": wave(1, T - US), "priority_tmds": PLUG}
-    waves = play_122a(Timing(t1=3 * MS, t2=total - 3 * MS), **pins)
+    waves = play_122a(Delays(t1=3 * MS, t2=total - 3 * MS), **pins)
     if legal:
         assert T2 not in judge(Sn75dp122a, waves).measured
     else:
@@ -137,7 +138,7 @@ def test_two_timers_that_chain_unseen_add_their_windows(total, legal):
 def test_close_edges_may_be_taken_in_either_order(gap, legal):
     pins = {"dp_hpd_sink": PLUG, "tmds_hpd_sink": wave(0, T + gap), "priority_tmds": 1}
     waves = play_122a(
-        Timing(sync=0, hpd=110 * NS), **pins | {"dp_hpd_sink": wave(0, T + 1), "tmds_hpd_sink": PLUG}
+        Delays(sync=0, hpd=110 * NS), **pins | {"dp_hpd_sink": wave(0, T + 1), "tmds_hpd_sink": PLUG}
     )
     waves |= {pin: pins[pin] for pin in ("dp_hpd_sink", "tmds_hpd_sink")}
     if legal:
@@ -148,7 +149,7 @@ def test_close_edges_may_be_taken_in_either_order(gap, legal):
 
 @pytest.mark.parametrize("missed", [0, 1])
 def test_a_pulse_under_100_ns_may_be_missed(missed):
-    waves = play_122a(Timing(miss=missed), dp_hpd_sink=pulse(1, 100 * NS - 1))
+    waves = play_122a(Delays(miss=missed), dp_hpd_sink=pulse(1, 100 * NS - 1))
     assert len(waves["dp_en"]) == (1 if missed else 3)
     judge(Sn75dp122a, waves)
 
@@ -176,20 +177,20 @@ def test_outputs_are_unknown_only_in_the_first_200_ns():
 
 
 def test_a_core_that_sleeps_through_the_release_of_reset_fails():
-    assert broken(Sn75dp122a, play_122a(Timing(settle=US + 1), dp_hpd_sink=1)).rule == "CORE-2"
+    assert broken(Sn75dp122a, play_122a(Delays(settle=US + 1), dp_hpd_sink=1)).rule == "CORE-2"
 
 
 def test_a_message_gives_rule_time_seen_and_allowed():
-    assert str(broken(Sn75dp122a, play_122a(Timing(t2=152 * MS), **HANDOVER))) == (
+    assert str(broken(Sn75dp122a, play_122a(Delays(t2=152 * MS), **HANDOVER))) == (
         "SEL-6: hpd rose 152 ms into the hand-over that began at 10 ms; T2 is 170 ms to 400 ms"
     )
-    assert str(broken(Sn75dp118, play_118(Timing(hpd=120 * NS), hpd_in=UNPLUG))) == (
+    assert str(broken(Sn75dp118, play_118(Delays(hpd=120 * NS), hpd_in=UNPLUG))) == (
         "REP-2: hpd_out fell 120 ns after hpd_in fell at 10 ms; tPD(HPD) is at most 110 ns"
     )
 
 
 def test_a_missing_edge_fails_as_soon_as_it_is_overdue():
-    model = judge(Sn75dp122a, play_122a(Timing(t2=S), **HANDOVER), end=T + T2.high)
+    model = judge(Sn75dp122a, play_122a(Delays(t2=S), **HANDOVER), end=T + T2.high)
     assert not model.exercised & {"SEL-8", "CORE-1"}
     with pytest.raises(Violation, match="SEL-6: hpd had not risen 400 ms into the hand-over"):
         model.advance(T + T2.high + 1)
@@ -218,19 +219,19 @@ def test_misuse_is_refused():
 
 
 def test_an_edge_that_low_power_caused_is_not_measured_as_a_timer():
-    waves = play_118(Timing(), hpd_in=UNPLUG, lp_n=wave(1, T + 210 * MS))
+    waves = play_118(Delays(), hpd_in=UNPLUG, lp_n=wave(1, T + 210 * MS))
     assert T_T not in judge(Sn75dp118, waves).measured
 
 
 @pytest.mark.parametrize("plugged_after", [2500 * US, 4699 * US])
 def test_an_edge_that_a_plug_or_t1_may_have_caused_measures_neither(plugged_after):
     pins = {"dp_hpd_sink": 1, "priority_tmds": PLUG, "tmds_hpd_sink": wave(0, T + plugged_after)}
-    measured = judge(Sn75dp122a, play_122a(Timing(t1=2 * MS), **pins)).measured
+    measured = judge(Sn75dp122a, play_122a(Delays(t1=2 * MS), **pins)).measured
     assert T1 not in measured
     assert T_PD_HPD not in measured
 
 
 def test_a_delay_is_not_measured_from_the_wrong_end_of_a_pulse():
-    waves = play_118(Timing(), hpd_in=pulse(0, 48 * NS), rst_n=1)
+    waves = play_118(Delays(), hpd_in=pulse(0, 48 * NS), rst_n=1)
     waves["hpd_out"] = pulse(0, 40 * NS, start=T + 51 * NS)
     assert T_PD_HPD not in judge(Sn75dp118, waves).measured

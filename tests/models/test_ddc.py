@@ -1,20 +1,21 @@
 """The DDC and ROM rules, the bus decoder and the byte-level ROM."""
 
 import pytest
-from model_chips import Bus, Timing, play_122a
-from model_waves import at, broken, combine, flipped, judge, steps, wave
 
 from sn75dp.models import Sn75dp122a, limits
 from sn75dp.models.i2c import Decoder, Kind
 from sn75dp.models.limits import NS, US, S
 from sn75dp.models.rom import ADAPTOR_ID, AdaptorRom
 
+from .support.chips import Bus, Delays, play_122a
+from .support.waves import at, broken, combine, flipped, judge, steps, wave
+
 BIT = 2500 * NS
 FIRST_BIT = 10_600 * NS  # when SCL first falls in a new Bus
 
 
-def play(bus, timing=None, **options):
-    return play_122a(timing, bus, **{"tmds_hpd_sink": 1} | options)
+def play(bus, delays=None, **options):
+    return play_122a(delays, bus, **{"tmds_hpd_sink": 1} | options)
 
 
 def with_rom_of(legal, faulty):
@@ -30,7 +31,7 @@ def play_echo(waves):
 
 def misheard(bus, heard, subaddress=False, **options):
     """A core whose repeater sees `bus`, while its ROM acts on `heard`."""
-    instant = Timing(src_scl_0=0, src_sda_0=0, src_sda_1=0)
+    instant = Delays(src_scl_0=0, src_sda_0=0, src_sda_1=0)
     legal = play(bus, instant, subaddress=subaddress, **options)
     judged = judge(Sn75dp122a, legal, subaddress=subaddress)
     faulty = with_rom_of(legal, play(heard, instant, subaddress=subaddress))
@@ -54,10 +55,10 @@ def read(bus=None, count=2):
 )
 def test_a_delay_holds_to_the_picosecond(rule, figures, window):
     bus = Bus().probe().start().write(0xA0, sink_acks=True).stop()
-    model = judge(Sn75dp122a, play(bus, Timing(**dict.fromkeys(figures, window.high))))
+    model = judge(Sn75dp122a, play(bus, Delays(**dict.fromkeys(figures, window.high))))
     assert rule in model.exercised
     assert model.measured[window][1] == window.high
-    assert broken(Sn75dp122a, play(bus, Timing(**{figures[0]: window.high + 1}))).rule == rule
+    assert broken(Sn75dp122a, play(bus, Delays(**{figures[0]: window.high + 1}))).rule == rule
 
 
 def test_zero_delays_are_legal():
@@ -65,7 +66,7 @@ def test_zero_delays_are_legal():
         f"{side}_{line}_{level}" for side in ("snk", "src") for line in ("scl", "sda") for level in (0, 1)
     ]
     assert (
-        "DDC-3" in judge(Sn75dp122a, play(Bus().probe(), Timing(rom=0, **dict.fromkeys(names, 0)))).exercised
+        "DDC-3" in judge(Sn75dp122a, play(Bus().probe(), Delays(rom=0, **dict.fromkeys(names, 0)))).exercised
     )
 
 
@@ -77,18 +78,18 @@ def test_zero_delays_are_legal():
     ],
 )
 def test_a_repeater_that_reorders_legal_traffic_fails(hold, figures):
-    assert broken(Sn75dp122a, play(Bus(hold=hold).probe(), Timing(**figures))).rule == "DDC-3"
+    assert broken(Sn75dp122a, play(Bus(hold=hold).probe(), Delays(**figures))).rule == "DDC-3"
 
 
 def test_a_stretch_may_not_end_before_the_sinks_data_has_crossed():
     bus = Bus().start().bit(1, stretch=5 * US)
     bus.points["sink_sda"].append((bus.points["sink_scl"][-1][0] - 100 * NS, 0))
-    judge(Sn75dp122a, play(bus, Timing(src_scl_1=100 * NS, src_sda_0=200 * NS)))
-    assert broken(Sn75dp122a, play(bus, Timing(src_scl_1=99 * NS, src_sda_0=200 * NS))).rule == "DDC-3"
+    judge(Sn75dp122a, play(bus, Delays(src_scl_1=100 * NS, src_sda_0=200 * NS)))
+    assert broken(Sn75dp122a, play(bus, Delays(src_scl_1=99 * NS, src_sda_0=200 * NS))).rule == "DDC-3"
 
 
 def test_early_data_is_not_held_against_the_repeater():
-    judge(Sn75dp122a, play(Bus(hold=-20 * NS).probe(), Timing(snk_scl_0=100 * NS, snk_sda_0=0)))
+    judge(Sn75dp122a, play(Bus(hold=-20 * NS).probe(), Delays(snk_scl_0=100 * NS, snk_sda_0=0)))
 
 
 @pytest.mark.parametrize(
@@ -108,7 +109,7 @@ def test_only_short_pulses_may_be_swallowed(level, width, legal):
 
 @pytest.mark.parametrize("port", ["src_scl_oe", "src_sda_oe"])
 def test_a_glitch_just_after_a_crossing_fails(port):
-    waves = play(Bus().start().bit(0), Timing(src_scl_0=0, src_sda_0=0))
+    waves = play(Bus().start().bit(0), Delays(src_scl_0=0, src_sda_0=0))
     pulled = waves[port][1][0]
     assert (
         broken(Sn75dp122a, waves | {port: flipped(waves[port], pulled + NS, pulled + 2 * NS)}).rule == "DDC-2"
@@ -125,12 +126,12 @@ def test_the_repeater_is_off_with_tmds_en():
 @pytest.mark.parametrize(("rule", "pin"), [("DDC-4", "lp_n"), ("ROM-9", "i2c_en")])
 def test_turning_off_releases_sda_within_1_us(rule, pin):
     bus, pins = Bus().start().write(0x81).bit(1), {pin: wave(1, 50 * US)}
-    assert rule in judge(Sn75dp122a, play(bus, Timing(switch=US), **pins)).exercised
-    assert broken(Sn75dp122a, play(bus, Timing(switch=US + 1), **pins)).rule == rule
+    assert rule in judge(Sn75dp122a, play(bus, Delays(switch=US), **pins)).exercised
+    assert broken(Sn75dp122a, play(bus, Delays(switch=US + 1), **pins)).rule == rule
 
 
 def test_the_repeater_may_stop_just_before_tmds_en_falls_but_not_unless_it_does():
-    waves = play(Bus().start(), Timing(switch=0, settle=100 * NS), lp_n=wave(1, 50 * US))
+    waves = play(Bus().start(), Delays(switch=0, settle=100 * NS), lp_n=wave(1, 50 * US))
     judge(Sn75dp122a, waves | {"tmds_en": wave(0, waves["tmds_en"][1][0], 51 * US)})
     no_cause = play(Bus().start(), dp_hpd_sink=wave(0, 50 * US), priority_tmds=1)
     assert broken(Sn75dp122a, no_cause | {"snk_sda_oe": waves["snk_sda_oe"]}).rule == "DDC-1"
@@ -194,7 +195,7 @@ def test_a_start_near_turn_on_may_or_may_not_count(on, counts):
 
 @pytest.mark.parametrize("lead", [300 * NS, 599 * NS])
 def test_an_sda_edge_between_the_two_limits_may_be_either(lead):
-    waves = play(Bus().condition(0, 450 * NS).write(0x81).read(1).stop(), Timing(lead=lead))
+    waves = play(Bus().condition(0, 450 * NS).write(0x81).read(1).stop(), Delays(lead=lead))
     assert at(waves["src_sda_oe"], FIRST_BIT + 8 * BIT + US) == (lead < 450 * NS)
     judge(Sn75dp122a, waves)
 
@@ -209,7 +210,7 @@ def test_a_spike_must_be_ignored(line):
     exercised, failed = misheard(spiked(50 * NS - 1), spiked(90 * NS))
     assert (failed, "ROM-8" in exercised) == ("ROM-8", True)
     for width in (50 * NS, 100 * NS):
-        judge(Sn75dp122a, play(spiked(70 * NS), Timing(filter=width)))
+        judge(Sn75dp122a, play(spiked(70 * NS), Delays(filter=width)))
 
 
 def test_the_rom_may_not_move_sda_while_scl_is_high():

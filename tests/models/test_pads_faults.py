@@ -1,12 +1,13 @@
 """The plain-pads model rejects a fault of each sentence of each rule, and names the rule."""
 
-import pads_scripts as scripts
 import pytest
-from pads_board import FAST, ROM, STANDARD, judge, play
-from pads_repeaters import START, STOP, StoreAndForward
 
 from sn75dp.models import Violation
 from sn75dp.models.limits import NS, US
+
+from .support import pads_scripts as scripts
+from .support.pads_board import FAST, ROM, STANDARD, judge, play
+from .support.pads_repeaters import START, STOP, StoreAndForward
 
 FAULTS = []
 

@@ -2,12 +2,13 @@
 
 import random
 
-import pads_scripts as scripts
 import pytest
-from pads_board import FAST, SINK, STANDARD, judge, play
-from pads_repeaters import LEGAL, StoreAndForward
 
 from sn75dp.models.limits import NS, US
+
+from .support import pads_scripts as scripts
+from .support.pads_board import FAST, SINK, STANDARD, judge, play
+from .support.pads_repeaters import LEGAL, StoreAndForward
 
 
 def sample(trace, period):

@@ -1,19 +1,20 @@
 """A core with only some of the ports is judged by the rules that those ports can break, and no others."""
 
 import pytest
-from model_chips import Bus, Timing, play_122a
-from model_waves import broken, flipped, judge, wave
 
 from sn75dp.models import Sn75dp118, Sn75dp119, Sn75dp122a
 from sn75dp.models.limits import MS, NS, US
+
+from .support.chips import Bus, Delays, play_122a
+from .support.waves import broken, flipped, judge, wave
 
 ROM_PORTS = ("src_scl_i", "src_sda_i", "src_sda_oe")
 ROM_RULES = {f"ROM-{number}" for number in range(1, 11)}
 
 
-def lone_rom(*more, timing=None, **pins):
+def lone_rom(*more, delays=None, **pins):
     """A ROM on a real pad, which sees its own pull."""
-    waves = play_122a(timing, Bus().probe(), plain_pads=True, tmds_hpd_sink=1, **pins)
+    waves = play_122a(delays, Bus().probe(), plain_pads=True, tmds_hpd_sink=1, **pins)
     return {port: waves[port] for port in ROM_PORTS + more}
 
 
@@ -33,7 +34,7 @@ def test_a_lone_rom_is_taken_as_on(more):
     model = judge(Sn75dp122a, lone_rom(*more))
     assert {"ROM-1", "ROM-2", "ROM-3", "ROM-6", "ROM-10"} <= model.exercised <= model.judged
     assert model.judged <= ROM_RULES | {"CORE-2", "CORE-4"}
-    assert broken(Sn75dp122a, lone_rom(*more, timing=Timing(rom=901 * NS))).rule == "ROM-6"
+    assert broken(Sn75dp122a, lone_rom(*more, delays=Delays(rom=901 * NS))).rule == "ROM-6"
 
 
 def test_a_rom_is_not_judged_while_a_hidden_port_may_move_its_pad():

@@ -8,12 +8,13 @@ import tracemalloc
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from model_chips import Bus, Timing, play_118, play_122a
-from model_stimulus import gated_122a, racy_118, racy_122a, racy_ddc, racy_pins, sampled
-from model_waves import broken, flipped, judge, steps, wave
 
 from sn75dp.models import Sn75dp118, Sn75dp122a
 from sn75dp.models.limits import MS, NS, US, S
+
+from .support.chips import Bus, Delays, play_118, play_122a
+from .support.stimulus import gated_122a, racy_118, racy_122a, racy_ddc, racy_pins, sampled
+from .support.waves import broken, flipped, judge, steps, wave
 
 SEEDS = st.integers(0, 2**32)
 CHIPS = pytest.mark.parametrize(("chip", "racy"), [(Sn75dp122a, racy_122a), (Sn75dp118, racy_118)])
@@ -53,17 +54,17 @@ def test_any_part_of_a_legal_trace_is_accepted_as_a_capture(chip, racy, seed, pe
 
 def calm_trace(seed, kind):
     """Stimulus with no races, so that every output edge is required."""
-    rng, timing = random.Random(seed), Timing(seed)
+    rng, delays = random.Random(seed), Delays(seed)
     gaps = (10 * US, MS, 5 * MS, 100 * MS, S)
     if kind == "ddc":
         bus = Bus(hold=rng.choice((0, 300 * NS))).probe(rng.randrange(256))
-        return Sn75dp122a, play_122a(timing, bus, tmds_hpd_sink=1)
+        return Sn75dp122a, play_122a(delays, bus, tmds_hpd_sink=1)
     pins = ("hpd_in", "cad_in") if kind == "118" else ("dp_hpd_sink", "tmds_hpd_sink", "cad_sink")
     inputs = racy_pins(rng, pins, 10, gaps) | {"rst_n": wave(0, US)}
     return (
-        (Sn75dp118, play_118(timing, **inputs))
+        (Sn75dp118, play_118(delays, **inputs))
         if kind == "118"
-        else (Sn75dp122a, play_122a(timing, **inputs))
+        else (Sn75dp122a, play_122a(delays, **inputs))
     )
 
 
@@ -97,7 +98,7 @@ def test_two_pins_are_enough_to_judge():
     ):
 
         def capture(delay, pin=pin, play=play, output=output):
-            waves = play(Timing(hpd=delay), rst_n=1, **{pin: wave(1, MS, 2 * MS)})
+            waves = play(Delays(hpd=delay), rst_n=1, **{pin: wave(1, MS, 2 * MS)})
             return {port: waves[port] for port in (pin, output)}
 
         assert judge(chip, capture(US + 110 * NS), slack=US).exercised & {"SEL-3", "REP-2"}
@@ -113,7 +114,7 @@ def test_a_capture_may_begin_in_a_handover_but_that_must_end():
 @examples(8)
 @given(seed=SEEDS)
 def test_a_capture_may_begin_in_a_transfer(seed):
-    waves = play_122a(Timing(seed), Bus().probe(3).probe(5), subaddress=True, tmds_hpd_sink=1)
+    waves = play_122a(Delays(seed), Bus().probe(3).probe(5), subaddress=True, tmds_hpd_sink=1)
     cut = sampled(waves, random.Random(seed), 10 * NS, keep=1)
     judge(Sn75dp122a, cut, slack=10 * NS, subaddress=True)
 

@@ -3,10 +3,11 @@
 from itertools import product
 
 import pytest
-from model_waves import broken, judge
 
 from sn75dp.models import Sn75dp119
 from sn75dp.models.limits import NS, US
+
+from .support.waves import broken, judge
 
 CODES = {0b00: "low", 0b01: "mid", 0b10: "mid", 0b11: "high"}
 TABLE = {  # mV and dB

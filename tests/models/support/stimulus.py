@@ -3,11 +3,11 @@
 import random
 from itertools import pairwise
 
-from model_chips import BOOT, Bus, Timing, play_118, play_122a
-from model_waves import at, combine, flipped, tidy, wave
-
 from sn75dp.models import Sn75dp118, Sn75dp122a
 from sn75dp.models.limits import MS, NS, US
+
+from .chips import BOOT, Bus, Delays, play_118, play_122a
+from .waves import at, combine, flipped, tidy, wave
 
 _GAPS = (0, 1, 20 * NS, 60 * NS, 100 * NS, 109 * NS, 110 * NS, 300 * NS, US, 3 * US, MS, 3 * MS, 90 * MS)
 _TIMER_ENDS = (2 * MS, 4700 * US, 170 * MS, 200 * MS, 400 * MS)
@@ -33,7 +33,7 @@ def racy_pins(rng, pins, count, gaps=_GAPS + _TIMER_ENDS * 2):
 
 def racy_122a(seed, **fixed):
     pins = ("dp_hpd_sink", "tmds_hpd_sink") * 2 + ("priority_tmds", "cad_sink", "lp_n")
-    return play_122a(Timing(seed, **fixed), **racy_pins(random.Random(seed), pins, 30))
+    return play_122a(Delays(seed, **fixed), **racy_pins(random.Random(seed), pins, 30))
 
 
 def gated_122a(seed):
@@ -49,7 +49,7 @@ def gated_122a(seed):
 
 def racy_118(seed):
     pins = ("hpd_in",) * 3 + ("cad_in", "cad_inv", "lp_n")
-    return play_118(Timing(seed), **racy_pins(random.Random(seed), pins, 30))
+    return play_118(Delays(seed), **racy_pins(random.Random(seed), pins, 30))
 
 
 def abused_bus(rng):
@@ -85,7 +85,7 @@ def racy_ddc(seed, subaddress):
         widths = (500 * NS, 20 * US) if pin == "rst_n" else (40 * NS, 100 * NS, 2 * US, 20 * US)
         dip = (start, start + rng.choice(widths)) if rng.random() < 0.3 else ()
         pins[pin] = wave(0, BOOT, *dip) if pin == "rst_n" else wave(1, *dip)
-    return play_122a(Timing(seed), bus, subaddress, tmds_hpd_sink=1, **pins)
+    return play_122a(Delays(seed), bus, subaddress, tmds_hpd_sink=1, **pins)
 
 
 def sampled(waves, rng, period, keep=0.7):

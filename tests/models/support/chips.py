@@ -3,9 +3,9 @@
 import heapq
 import random
 
-from model_waves import at, combine, delayed, in_order, tidy, wave
-
 from sn75dp.models.limits import MS, NS, US
+
+from .waves import at, combine, delayed, in_order, tidy, wave
 
 NEVER = 1 << 80
 BOOT = 1 * US  # when the tests release reset
@@ -14,7 +14,7 @@ PINS_118 = {"lp_n": 1, "hpd_in": 0, "cad_in": 0, "cad_inv": 0}
 ID = b"DP-HDMI ADAPTOR\x04\xff"
 
 
-class Timing:
+class Delays:
     """With no seed, everything is mid-window. A keyword fixes one figure, legal or not."""
 
     def __init__(self, seed=None, **fixed):
@@ -34,13 +34,13 @@ class Switch:
 
     fast = ("dp_hpd_sink", "tmds_hpd_sink")
 
-    def __init__(self, pins, timing):
-        self.pins, self.timing = pins, timing
+    def __init__(self, pins, delays):
+        self.pins, self.delays = pins, delays
         self.port, self.priority, self.handover, self.timers = None, 0, False, {}
 
     def start(self, timer, time):
         low, high = {"t1": (2 * MS, 4700 * US), "t2": (170 * MS, 400 * MS), "tt": (200 * MS, 400 * MS)}[timer]
-        self.timers[timer] = time + self.timing(timer, low, high)
+        self.timers[timer] = time + self.delays(timer, low, high)
 
     def plugged(self, port):
         return self.pins[self.fast[port]]
@@ -94,21 +94,21 @@ class Link(Switch):
             self.start("tt", time)
 
 
-def run_control(machine, inputs, timing):
+def run_control(machine, inputs, delays):
     """The machine's three signals as waves. Each has its own latency, and each pin its own synchroniser."""
     takes = []
     for pin in sorted(inputs.keys() & {"rst_n", "lp_n", "priority_tmds", *machine.fast}):
         edges, kept = inputs[pin][1:], []
         for time, level in edges:
-            if kept and time - kept[-1][0] < 100 * NS and timing("miss", 0, 1):
+            if kept and time - kept[-1][0] < 100 * NS and delays("miss", 0, 1):
                 kept.pop()
             else:
                 kept.append((time, level))
-        lag = US - 1 if pin == "lp_n" and timing("slow_lp", 0, 1) else 109 * NS
-        points = in_order([None, *((time + timing("sync", 0, lag), (time, level)) for time, level in kept)])
+        lag = US - 1 if pin == "lp_n" and delays("slow_lp", 0, 1) else 109 * NS
+        points = in_order([None, *((time + delays("sync", 0, lag), (time, level)) for time, level in kept)])
         takes += [(taken, pin, *source) for taken, source in points[1:]]
     heapq.heapify(takes)
-    core = machine({pin: signal[0][1] for pin, signal in inputs.items()}, timing)
+    core = machine({pin: signal[0][1] for pin, signal in inputs.items()}, delays)
     core.react("rst_n", 0)
     last = core.signals()
     signals = [[(0, value)] for value in last]
@@ -127,7 +127,7 @@ def run_control(machine, inputs, timing):
                 name, limit = "reset", 160 * NS
             elif index == 0 and cause == timer:  # the timer's window is measured here
                 name, limit = "", 0
-            signals[index].append((since + timing(name, min(max(now - since, 9), limit), limit), value))
+            signals[index].append((since + delays(name, min(max(now - since, 9), limit), limit), value))
         last = core.signals()
     return [tidy(in_order(signal, gap=signal is signals[0])) for signal in signals]  # HPD pulses survive
 
@@ -137,16 +137,16 @@ def with_defaults(defaults, pins):
     return {pin: wave(value) if isinstance(value, int) else value for pin, value in given.items()}
 
 
-def under_reset(inputs, outputs, timing):
-    held = delayed(inputs["rst_n"], lambda level: 0 if level else timing("reset", 0, 200 * NS))
+def under_reset(inputs, outputs, delays):
+    held = delayed(inputs["rst_n"], lambda level: 0 if level else delays("reset", 0, 200 * NS))
     return inputs | {port: combine(int.__and__, signal, held) for port, signal in outputs.items()}
 
 
-def play_118(timing=None, **pins):
-    timing = timing or Timing()
+def play_118(delays=None, **pins):
+    delays = delays or Delays()
     inputs = with_defaults(PINS_118, pins)
-    hpd, link, source = run_control(Link, inputs, timing)
-    cad = (delayed(inputs[pin], lambda _: timing("cad", 0, 30 * NS)) for pin in ("cad_in", "cad_inv"))
+    hpd, link, source = run_control(Link, inputs, delays)
+    cad = (delayed(inputs[pin], lambda _: delays("cad", 0, 30 * NS)) for pin in ("cad_in", "cad_inv"))
     outputs = {
         "hpd_out": combine(lambda pair: pair[0], hpd),
         "hpd_oe": combine(lambda pair: pair[1], hpd),
@@ -154,15 +154,15 @@ def play_118(timing=None, **pins):
         "cad_oe": combine(lambda port: int(port == 0), source),
         "cad_out": combine(lambda port, a, b: int(port == 0) & (a ^ b), source, *cad),
     }
-    return under_reset(inputs, outputs, timing)
+    return under_reset(inputs, outputs, delays)
 
 
-def play_122a(timing=None, bus=None, subaddress=False, plain_pads=False, **pins):
-    timing = timing or Timing()
+def play_122a(delays=None, bus=None, subaddress=False, plain_pads=False, **pins):
+    delays = delays or Delays()
     inputs = with_defaults(PINS_122A, pins)
-    hpd, link, source = run_control(Switch, inputs, timing)
-    cad = delayed(inputs["cad_sink"], lambda _: timing("cad", 0, 30 * NS))
-    slow_cad = delayed(inputs["cad_sink"], lambda _: timing("aux", 0, US))
+    hpd, link, source = run_control(Switch, inputs, delays)
+    cad = delayed(inputs["cad_sink"], lambda _: delays("cad", 0, 30 * NS))
+    slow_cad = delayed(inputs["cad_sink"], lambda _: delays("aux", 0, US))
     outputs = {
         "hpd": combine(lambda pair: pair[0], hpd),
         "hpd_oe": combine(lambda pair: pair[1], hpd),
@@ -172,27 +172,27 @@ def play_122a(timing=None, bus=None, subaddress=False, plain_pads=False, **pins)
         "cad": combine(lambda port, cad: {None: 0, 0: cad, 1: 1}[port], source, cad),
         "aux_ddc": combine(lambda port, cad: int(port == 0) & cad, link, slow_cad),
     }
-    waves = under_reset(inputs, outputs, timing)
-    return waves | play_ddc(waves, bus, timing, subaddress, plain_pads) if bus else waves
+    waves = under_reset(inputs, outputs, delays)
+    return waves | play_ddc(waves, bus, delays, subaddress, plain_pads) if bus else waves
 
 
-def play_ddc(waves, bus, timing, subaddress, plain_pads):
-    on = delayed(waves["tmds_en"], lambda _: timing("switch", 0, US))
+def play_ddc(waves, bus, delays, subaddress, plain_pads):
+    on = delayed(waves["tmds_en"], lambda _: delays("switch", 0, US))
     on = combine(int.__and__, on, waves["rst_n"])
-    rom_on = combine(int.__and__, on, delayed(waves["i2c_en"], lambda _: timing("switch", 0, US)))
+    rom_on = combine(int.__and__, on, delayed(waves["i2c_en"], lambda _: delays("switch", 0, US)))
     scl, sda = bus.wave("scl"), bus.wave("sda")
-    rom = combine(int.__and__, rom_on, play_rom(scl, sda, rom_on, timing, subaddress))
+    rom = combine(int.__and__, rom_on, play_rom(scl, sda, rom_on, delays, subaddress))
     if plain_pads:
         sda = combine(lambda master, pull: master & ~pull, sda, rom)
 
     def cross(side, scl, sda, low, release):
         """SDA is never faster than SCL's fall, nor slower than its rise (DDC-3)."""
-        a, b = timing("split", 0, low), timing("split", low, release)
+        a, b = delays("split", 0, low), delays("split", low, release)
         spans = {"scl": ((0, a), (b, release)), "sda": ((a, low), (a, b))}
         return [
             combine(
                 lambda level, on: on & ~level,
-                delayed(signal, lambda level, n=line: timing(f"{side}_{n}_{level}", *spans[n][level])),
+                delayed(signal, lambda level, n=line: delays(f"{side}_{n}_{level}", *spans[n][level])),
                 on,
             )
             for line, signal in (("scl", scl), ("sda", sda))
@@ -211,25 +211,25 @@ def play_ddc(waves, bus, timing, subaddress, plain_pads):
     return dict(zip(ports, signals, strict=True))
 
 
-def filtered(signal, timing):
+def filtered(signal, delays):
     kept = [signal[0]]
     for time, level in signal[1:]:
-        if len(kept) > 1 and time - kept[-1][0] < timing("filter", 50 * NS, 100 * NS):
+        if len(kept) > 1 and time - kept[-1][0] < delays("filter", 50 * NS, 100 * NS):
             kept.pop()
         else:
             kept.append((time, level))
     return kept
 
 
-def play_rom(scl, sda, on, timing, subaddress):
+def play_rom(scl, sda, on, delays, subaddress):
     """The ROM's pull. It keeps the bits since the START, and works out each answer from them."""
-    scl, sda = filtered(scl, timing), filtered(sda, timing)
+    scl, sda = filtered(scl, delays), filtered(sda, delays)
     falls = [time for time, level in scl[1:] if not level]
     events = [(time, "fall" if not level else "rise") for time, level in scl[1:]]
     events += [(time, "off") for time, level in on[1:] if not level]
     for time, level in sda[1:]:
         held = next((fall for fall in falls if fall >= time), NEVER) - time
-        if at(scl, time) and at(scl, time - 1) and held > timing("lead", 300 * NS, 600 * NS - 1):
+        if at(scl, time) and at(scl, time - 1) and held > delays("lead", 300 * NS, 600 * NS - 1):
             events.append((time, "stop" if level else "start"))
     pulls, bits, bit, pointer = [(0, 0)], None, None, 0
     for time, event in sorted(events):
@@ -240,7 +240,7 @@ def play_rom(scl, sda, on, timing, subaddress):
         if event != "fall":
             pointer = 0 if reading or event == "off" else pointer
             bits, bit = [] if event == "start" and at(on, time) else None, None
-            if event == "off" or timing("let_go", 0, 1):
+            if event == "off" or delays("let_go", 0, 1):
                 pulls.append((time + (0 if event == "off" else 301 * NS), 0))
             continue
         if bits is not None and bit is not None:
@@ -256,7 +256,7 @@ def play_rom(scl, sda, on, timing, subaddress):
                 bits, pointer = None, 0
             elif slot < 8:
                 pull = 1 - (ID[min(pointer + count - 1, 16)] >> 7 - slot & 1)
-        pulls.append((time + timing("rom", 0, 900 * NS), pull))
+        pulls.append((time + delays("rom", 0, 900 * NS), pull))
     return tidy(in_order(pulls))
 
 

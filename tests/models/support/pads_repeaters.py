@@ -2,9 +2,9 @@
 
 from collections import deque
 
-from pads_board import ROM, STANDARD, WIRES
-
 from sn75dp.models.limits import NS
+
+from .pads_board import ROM, STANDARD, WIRES
 
 ID = b"DP-HDMI ADAPTOR\x04\xff"
 START, STOP, FETCH = "START", "STOP", "a target's bit"

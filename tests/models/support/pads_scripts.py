@@ -1,8 +1,8 @@
 """What a host and a sink do in the tests of the plain-pads model."""
 
-from pads_board import NOBODY, ROM, SINK
-
 from sn75dp.models.limits import MS, NS, US
+
+from .pads_board import NOBODY, ROM, SINK
 
 REST = 400 * US
 
