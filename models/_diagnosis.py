@@ -17,11 +17,17 @@ def explain(candidates: list[Candidate[State]], now: int) -> Violation:
 
 
 def late_edge(candidates: list[Candidate[State]], now: int) -> tuple[int, Violation] | None:
-    """If one of these has waited in vain for the very edge that comes next: that edge's time, and why."""
+    """If one of these has just missed the very edge that comes next: that edge's time, and why.
+
+    An edge that comes long after, or from an output that has already answered, has some other cause.
+    """
     for candidate in candidates:
         for port in _overdue(candidate, now):
-            cause, time = candidate.settling[port].cause, candidate.waveform.next_edge(port)
-            if cause and cause.edge and time is not None:
+            waveform = candidate.waveform
+            cause, time = candidate.settling[port].cause, waveform.next_edge(port)
+            if time is None or time > now + T_SETTLE.high + waveform.slack:
+                continue
+            if cause and cause.edge and waveform.moved_at[port] < cause.time:
                 return time, _missing_edge(candidate, port, cause, now)
     return None
 
@@ -34,7 +40,9 @@ def _missing_edge(candidate: Candidate[State], port: str, cause: Cause, now: int
     machine, waveform, window = candidate.machine, candidate.waveform, candidate.settling[port].window
     rule, allowed = machine.rule_for(port, cause.rule), str(window)
     others = [other for other in machine.OUTPUTS if other in waveform.levels and other != port]
-    others_follow = any(candidate.settling[other].cause == cause for other in others)
+    others_follow = any(
+        candidate.settling[other].cause == cause or waveform.moved_at[other] >= cause.time for other in others
+    )
     pin, comes_at = cause.edge.pin if cause.edge else None, waveform.next_edge(port)
     if any(map(candidate.owes_pulse, candidate.pending)):
         rule, allowed = "CORE-5", f"{allowed}, and a pulse of {format_time(CONTROL_PULSE)} is always seen"
@@ -58,14 +66,15 @@ def _uncaused_edge(candidate: Candidate[State], port: str, now: int) -> Violatio
         seen, time = f"{port} is {level}", now
     rule, allowed, window = machine.holds(candidate.state, port, candidate.may_have_expired(time))
     follows_last = last is not None and 0 <= time - last.time <= T_SETTLE.high + waveform.slack
-    if window and not (last and last.premise and follows_last):
+    premise = last.premise if last and follows_last and port == machine.HPD_OUTPUT else None
+    if window and not premise:
         name, countdown = machine.timers(candidate.state)[window].name, candidate.countdowns[window]
         elapsed = format_time(time - countdown.start)
         seen += f" {elapsed} into {name} that began at {format_time(countdown.start)}"
         if time < countdown.earliest and elapsed == format_time(window.low):  # rounding would hide the fault
             seen += f", {format_time(countdown.earliest - time)} too soon"
     elif last and follows_last and port not in machine.CAD_OUTPUTS:
-        rule, allowed, _ = last.premise or (last.rule, f"that leaves it at {1 - level}", None)
+        rule, allowed, _ = premise or (last.rule, f"that leaves it at {1 - level}", None)
         seen += f" {format_time(time - last.time)} {last.text} at {format_time(last.time)}"
     else:
         seen += f" at {format_time(time)}"

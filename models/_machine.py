@@ -23,7 +23,7 @@ class Transition(NamedTuple, Generic[State]):
     state: State
     rule: str  # broken if the outputs do not follow
     exercises: tuple[str, ...] = ()  # if they do
-    premise: Requirement | None = None  # which no output has shown yet; broken if they follow another way
+    premise: Requirement | None = None  # not yet shown; blamed if the HPD output goes the other way
 
 
 class Timer(NamedTuple):

@@ -10,13 +10,13 @@ next microsecond is known, and a violation is raised that much after its time.
 from collections import deque
 from collections.abc import Set
 
+from sn75dp.models._ddc import DDC_INPUTS, DDC_OUTPUTS, ENABLES, enables
 from sn75dp.models._pads_limits import FAST_MODE, STANDARD_MODE, T_BUS_FREED
 from sn75dp.models._pads_order import Order
 from sn75dp.models._pads_rom import RomBits
 from sn75dp.models._pads_sink import SinkSide
 from sn75dp.models._pads_source import SourceSide
 from sn75dp.models._pads_symbols import Enable, HostCondition, HostSymbol, Instant, SinkCondition
-from sn75dp.models._repeater import DDC_INPUTS, DDC_OUTPUTS, ENABLES
 from sn75dp.models._waveform import NEVER, Violation, Waveform
 from sn75dp.models.limits import T_SETTLE, format_time
 
@@ -31,7 +31,7 @@ class PadsRepeater:
     def __init__(self, waveform: Waveform, time: int, subaddress: bool) -> None:
         self._waveform, self._slack = waveform, waveform.slack
         self.deadline = time
-        on, rom_on = self._enables()
+        on, rom_on = enables(self._waveform.levels)
         self._enable, self._rom_enable = Enable(on, self._slack), Enable(rom_on, self._slack)
         self._ahead: deque[Instant] = deque()  # not yet judged
         self._now = Instant.of(time, waveform.levels, rom_on)  # the last that was
@@ -44,11 +44,11 @@ class PadsRepeater:
         self._at_rest = False  # after that, and until the host goes on
         self._sink_stopped = True
         if on:
-            self._wake(self._now)
-            self._lose(time, "the trace began with the repeater on")
+            self._start_judging(self._now)
+            self._stop_judging(time, "the trace began with the repeater on")
 
     def step(self, time: int, moved: list[str]) -> None:
-        on, rom_on = self._enables()
+        on, rom_on = enables(self._waveform.levels)
         self._enable.set(time, on)
         self._rom_enable.set(time, rom_on)
         self._ahead.append(Instant.of(time, self._waveform.levels, rom_on))
@@ -62,23 +62,18 @@ class PadsRepeater:
         due = self._expire(time + 1)
         self.deadline = min(min(due, ahead[0].time if ahead else NEVER) + self._enable.skew, NEVER)
 
-    def _enables(self) -> tuple[bool, bool]:
-        levels = self._waveform.levels
-        on = bool(levels.get("tmds_en", 1) and levels.get("rst_n", 1))
-        return on, on and bool(levels.get("i2c_en", 1))
-
     def _new_order(self) -> Order:
         return Order(self._waveform, noisy=lambda: self._source.noisy)
 
-    def _wake(self, before: Instant) -> None:
+    def _start_judging(self, before: Instant) -> None:
         self._source.sink = SinkSide(self._waveform, before)
         self._order, self._sink_stopped = self._new_order(), True
 
-    def _lose(self, time: int, reason: str) -> None:
-        self._source.lose(reason)
-        self._lose_order(time, reason)
+    def _stop_judging(self, time: int, reason: str) -> None:
+        self._source.stop_judging(reason)
+        self._stop_judging_sink(time, reason)
 
-    def _lose_order(self, time: int, reason: str) -> None:
+    def _stop_judging_sink(self, time: int, reason: str) -> None:
         if self._order and self._source.sink:
             self._waveform.unjudged.append((time, reason))
             self._order, self._source.sink.judging = None, False
@@ -93,8 +88,8 @@ class PadsRepeater:
             self._turn_off(now)
         if symbol := source.step(now, before, self._ahead):
             self._host_sent(symbol, before)
-        if source.lost:
-            self._lose_order(now.time, source.lost)
+        if source.unjudged:
+            self._stop_judging_sink(now.time, source.unjudged)
         if source.sink:
             self._follow_sink(source.sink, now, before)
 
@@ -106,24 +101,24 @@ class PadsRepeater:
             self._waveform.exercised.add("DDC-4")
         source.sink = source.transfer = self._order = self._stopped = None
         self._at_rest = False
-        if now.time == enable.turned_off and enable.only_blinks(now.time):
-            self._wake(now)
-            self._lose(now.time, "the repeater was off for too short a time to be sure to count")
+        if now.time == enable.turned_off and enable.off_too_briefly(now.time):
+            self._start_judging(now)
+            self._stop_judging(now.time, "the repeater was off for too short a time to be sure to count")
 
     def _host_sent(self, symbol: HostSymbol, before: Instant) -> None:
         time, enable, source = symbol.time, self._enable, self._source
         is_start = isinstance(symbol, HostCondition) and symbol.start
         if is_start and not source.sink and enable.on:
-            self._wake(before)
-            if source.lost or not enable.surely_on(time):
-                self._lose(time, source.lost or "a START came as the repeater was turned on")
+            self._start_judging(before)
+            if source.unjudged or not enable.surely_on(time):
+                self._stop_judging(time, source.unjudged or "a START came as the repeater was turned on")
         if not source.sink:
             if time > self._let_go_by and not isinstance(symbol, HostCondition):
                 self._waveform.exercised.add("PAD-6" if enable.surely_on(time) else "DDC-4")
             return
-        is_stop = isinstance(symbol, HostCondition) and not (symbol.start or source.lost)
+        is_stop = isinstance(symbol, HostCondition) and not (symbol.start or source.unjudged)
         self._stopped, self._at_rest = time if is_stop else None, False
-        if self._order and not source.lost:
+        if self._order and not source.unjudged:
             self._order.host_sent(symbol)
 
     def _follow_sink(self, sink: SinkSide, now: Instant, before: Instant) -> None:
@@ -136,8 +131,8 @@ class PadsRepeater:
             self._sink_stopped = not symbol.start
         if symbol and self._order:
             self._order.sink_saw(symbol)
-        if sink.upset and (self._owed(sink, now.time) or self._source.transfer):
-            self._lose_order(now.time, sink.upset)
+        if sink.protocol_error and (self._owed(sink, now.time) or self._source.transfer):
+            self._stop_judging_sink(now.time, sink.protocol_error)
 
     def _owed(self, sink: SinkSide, time: int) -> str | None:
         """Ends the sink's clock, and names what the sink has still to see."""

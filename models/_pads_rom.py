@@ -77,10 +77,10 @@ class RomBits:
         """ROM-9."""
         if self.may_pull:
             self.may_pull_until = time + self._enable.skew
-        self._states = self._states | {State()} if self._enable.only_blinks(time) else {State()}
+        self._states = self._states | {State()} if self._enable.off_too_briefly(time) else {State()}
         self._heard = False
 
-    def lose_track(self) -> None:
+    def forget_state(self) -> None:
         self._states = {State(pointer=pointer) for pointer in range(len(CONTENTS))}
 
     def condition(self, time: int, start: bool, level: int, ended: Transfer | None) -> None:

@@ -36,7 +36,7 @@ class SinkSide:
         self.mode = STANDARD_MODE
         self.judging = True
         self.tied_high = False
-        self.upset: str | None = None  # what the sink has just done that I²C forbids it
+        self.protocol_error: str | None = None  # what the sink has just done that I²C forbids it
         self._sink_made_the_low = not first.snk_scl
         self._clock: SinkBit | None = None  # SCL is high in it
         self._condition: SinkCondition | None = None  # the last, if SCL has been high since
@@ -55,11 +55,11 @@ class SinkSide:
     def step(self, now: Instant, before: Instant) -> SinkSymbol | None:
         """In one instant, SCL falls before SDA moves, and rises after it."""
         symbol: SinkSymbol | None = None
-        self.upset = None
+        self.protocol_error = None
         if before.snk_scl_oe and not now.snk_scl_oe:
             self.tied_high = before.sink_tied_high
         elif now.snk_scl_oe and not before.snk_scl_oe:
-            self._check_patience(now.time)
+            self._check_stretch_honoured(now.time)
         if before.snk_scl and not now.snk_scl:
             symbol = self._fall(now)
         self.sda.update(now.time, now.snk_sda, now.snk_sda_oe, self.mode.rise - self._slack)
@@ -78,7 +78,7 @@ class SinkSide:
             seen = f"on the sink's side, {what} was {format_time(time - since)} at {format_time(time)}"
             raise Violation("PAD-4", time, f"{seen}; {self.mode.name} needs {format_time(least)}")
 
-    def _check_patience(self, time: int) -> None:
+    def _check_stretch_honoured(self, time: int) -> None:
         if self.judging and not self._sink_made_the_low and self.scl_held_until(time) == time:
             waited = format_time(time - self.scl.released)
             seen = f"snk_scl_oe rose at {format_time(time)}, {waited} into a stretch"
@@ -87,7 +87,7 @@ class SinkSide:
     def _fall(self, now: Instant) -> SinkBit | None:
         condition, self._condition = self._condition, None
         if not now.snk_scl_oe:
-            self._sink_made_the_low, self.upset = True, "the sink pulled SCL while it was high"
+            self._sink_made_the_low, self.protocol_error = True, "the sink pulled SCL while it was high"
             return self.end_clock(now.time)
         if condition and condition.start:
             self._at_least(self.mode.start_hold, "a START's hold time", condition.time, now.time)
@@ -96,7 +96,7 @@ class SinkSide:
 
     def _rise(self, now: Instant, stretched: bool) -> None:
         if self._sink_made_the_low:
-            self._sink_made_the_low, self.upset = False, "the sink held SCL outside a clock"
+            self._sink_made_the_low, self.protocol_error = False, "the sink held SCL outside a clock"
             return
         self._at_least(self.mode.low, "SCL's low time", self.scl.moved, now.time)
         if self._core_moved_sda():
@@ -112,7 +112,7 @@ class SinkSide:
     def _sda_moved_under_high_scl(self, now: Instant) -> SinkCondition | None:
         time, rose, mode = now.time, self.scl.moved, self.mode
         if not self._core_moved_sda():
-            self.upset = "the sink moved SDA while SCL was high"
+            self.protocol_error = "the sink moved SDA while SCL was high"
             return None
         if not now.snk_sda:
             self._at_least(mode.start_setup, "a START's set-up time", rose, time)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from sn75dp.models._ddc import Ringing
 from sn75dp.models._pads_limits import FAST_MODE, STANDARD_MODE
 from sn75dp.models._pads_rom import RomBits, Transfer
 from sn75dp.models._pads_sink import SinkSide, still_rising
@@ -18,7 +19,6 @@ from sn75dp.models.limits import (
 )
 
 _STANDARD_PERIOD = 10 * US
-_RINGING = 3 * I2C_SPIKE  # a filter may not have passed an edge yet, so a spike this soon can move it
 
 
 def _next_edge(ahead: Iterable[Instant], wire: str, level: int, spike: int) -> int:
@@ -32,27 +32,28 @@ def _next_edge(ahead: Iterable[Instant], wire: str, level: int, spike: int) -> i
 
 
 class SourceSide:
-    """Decodes the source's wires at all times. It judges the core while it has a `sink` and is not `lost`."""
+    """Decodes the source's wires at all times. Judges the core if it has a `sink`, unless `unjudged`."""
 
     def __init__(self, waveform: Waveform, first: Instant, rom: RomBits) -> None:
         self._slack, self._exercised, self._rom = waveform.slack, waveform.exercised, rom
         self._scl, self._sda = first.src_scl, first.src_sda  # without their spikes
         self.mode = STANDARD_MODE  # until the host breaks one of its times, in each transfer anew
         self.sink: SinkSide | None = None  # None while the repeater is off, or waits for a START
-        self.lost: str | None = None  # why the bits cannot be followed until the next START or STOP
+        self.unjudged: str | None = None  # why the bits cannot be followed until the next START or STOP
         self.transfer: Transfer | None = None
         self.fell = self._rose = self._sda_moved = self._condition_at = -NEVER
         self._scl_released = self._sda_released = -NEVER
         self._clock: HostBit | None = None  # SCL is high in it
         self._level = self._sda  # at the last rise
         self.noisy = False  # a spike or an early SDA edge has come since the last STOP
+        self._ringing = Ringing(self._slack)
         self._rom_pulled = False  # in the last bit
         self._late_move: int | None = None  # of src_sda_oe in this low, where ROM-6's limit binds it
 
-    def lose(self, reason: str) -> None:
-        self.lost, self.transfer, self._clock = reason, None, None
+    def stop_judging(self, reason: str) -> None:
+        self.unjudged, self.transfer, self._clock = reason, None, None
         if self.sink:
-            self._rom.lose_track()
+            self._rom.forget_state()
 
     def step(self, now: Instant, before: Instant, ahead: Iterable[Instant]) -> HostSymbol | None:
         """`ahead` begins with `now`. In one instant, SCL falls before SDA moves, and rises after it."""
@@ -81,7 +82,7 @@ class SourceSide:
 
     @property
     def _judging(self) -> bool:
-        return self.sink is not None and not self.lost
+        return self.sink is not None and not self.unjudged
 
     def _sink_is_silent(self, time: int) -> bool:
         """Since the last START or STOP, so that any pull on the source's SDA is the ROM's."""
@@ -90,16 +91,18 @@ class SourceSide:
     def _lasts(self, time: int, ahead: Iterable[Instant], wire: str, level: int) -> bool:
         if _next_edge(ahead, wire, level, I2C_SPIKE + self._slack) == time:
             return True
-        if wire == "src_scl" or self._scl:  # under a low SCL, SDA may move freely
+        on_scl = wire == "src_scl"
+        last_edge = max(self._rose, self.fell) if on_scl else self._sda_moved
+        rings = self._ringing.includes(time, on_scl, last_edge)
+        if on_scl or self._scl:  # under a low SCL, SDA may move freely
             self._note_noise(next(at.time for at in ahead if getattr(at, wire) == level) - time)
-            last_edge = max(self._rose, self.fell) if wire == "src_scl" else self._sda_moved
-            if time - last_edge < _RINGING + self._slack:
-                self.lose(f"{wire} rang")
+            if rings:
+                self.stop_judging(f"{wire} rang")
         return False
 
     def _note_noise(self, duration: int) -> None:
         if duration + self._slack >= I2C_CONDITION_HOLD:
-            self.lose("the samples are too far apart to tell noise from fast-mode traffic")
+            self.stop_judging("the samples are too far apart to tell noise from fast-mode traffic")
         self.noisy = True
         self._rom.at_stake.add("ROM-8")
 
@@ -108,7 +111,7 @@ class SourceSide:
         if duration - self._slack < standard:
             self.mode = FAST_MODE
         if duration + self._slack < least:
-            self.lose(f"on the source's side, {what} was only {format_time(duration)}")
+            self.stop_judging(f"on the source's side, {what} was only {format_time(duration)}")
 
     def _fall(self, time: int) -> HostSymbol | None:
         self._host_took(time - self._rose, STANDARD_MODE.high, FAST_MODE.high, "SCL's high time")
@@ -210,7 +213,7 @@ class SourceSide:
         if pulled or self._sda_released > self._rom.may_pull_until:
             raise fault
         self._exercised.add("ROM-9")
-        self.lose("the ROM, turned off, let go of SDA in a clock")
+        self.stop_judging("the ROM, turned off, let go of SDA in a clock")
 
     def _sda_moved_under_high_scl(self, time: int, ahead: Iterable[Instant]) -> HostCondition | None:
         """ROM-8 and PAD-6: it is data, a START or a STOP, by how long SCL stays high."""
@@ -228,11 +231,13 @@ class SourceSide:
             self.mode = FAST_MODE
         condition = HostCondition(time, start, self._clock, needless=not (start or transfer))
         self._rom.condition(time, start, self._level, transfer)
-        was_lost, spacing, self._condition_at = self.lost, time - self._condition_at, time
-        self.lost, self._clock, self.transfer = None, None, Transfer() if start else None
+        was_unjudged, spacing, self._condition_at = self.unjudged, time - self._condition_at, time
+        self.unjudged, self._clock, self.transfer = None, None, Transfer() if start else None
         self.noisy &= start
         if min(hold, spacing) + slack < I2C_CONDITION_HOLD or time - self._rose < EDGE_RACE:
-            self.lose("an SDA edge was too near another edge to be surely data, a START or a STOP")
-        elif was_lost and self._released_by_core(time):  # this STOP is not the host's
-            self.lose(was_lost)
+            self.stop_judging("an SDA edge was too near another edge to be surely data, a START or a STOP")
+        elif time < self._ringing.until:
+            self.stop_judging("SDA moved while a line rang")
+        elif was_unjudged and self._released_by_core(time):  # this STOP is not the host's
+            self.stop_judging(was_unjudged)
         return condition

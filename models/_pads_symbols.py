@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import NamedTuple
 
+from sn75dp.models._ddc import DDC_OUTPUTS
 from sn75dp.models._waveform import NEVER
 from sn75dp.models.limits import CONTROL_PULSE, T_SETTLE
-
-_PULLS = ("src_scl_oe", "src_sda_oe", "snk_scl_oe", "snk_sda_oe")
 
 
 class Instant(NamedTuple):
@@ -40,7 +39,7 @@ class Instant(NamedTuple):
             src_sda_oe,
             snk_scl_oe,
             snk_sda_oe,
-            tuple(filter(levels.get, _PULLS)),
+            tuple(filter(levels.get, DDC_OUTPUTS)),
             bool(snk_scl_oe and levels["snk_scl_i"]),
             rom_on,
         )
@@ -70,7 +69,7 @@ class Enable:
     def surely_on(self, time: int) -> bool:
         return self.on and time >= self.turned_on + self.skew
 
-    def only_blinks(self, time: int) -> bool:
+    def off_too_briefly(self, time: int) -> bool:
         """CORE-5: having gone off at `time`, it is back on so soon that a core may miss it."""
         return self.on and self.turned_on - time < self._least_pulse
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Set
 
-from sn75dp.models._rom_checker import Rom
+from sn75dp.models._ddc import DDC_INPUTS, DDC_OUTPUTS, ENABLES, enables
+from sn75dp.models._rom_checker import RomChecker
 from sn75dp.models._rom_protocol import ACK, Mode
 from sn75dp.models._waveform import NEVER, Violation, Waveform, edge
 from sn75dp.models.limits import (
@@ -16,10 +17,6 @@ from sn75dp.models.limits import (
     T_SOURCE_RELEASE,
     format_time,
 )
-
-DDC_INPUTS = ("src_scl_i", "src_sda_i", "snk_scl_i", "snk_sda_i")
-DDC_OUTPUTS = ("src_scl_oe", "src_sda_oe", "snk_scl_oe", "snk_sda_oe")
-ENABLES = frozenset({"rst_n", "tmds_en", "i2c_en"})
 
 
 class Line:
@@ -161,15 +158,13 @@ class SdaLine(Line):
 class SourceSda(SdaLine):
     """DDC-2: `src_sda_oe` is the repeater's pull or the ROM's, so either may hide the other."""
 
-    def __init__(self, waveform: Waveform, time: int, scl: Line, back: Line, rom: Rom) -> None:
+    def __init__(self, waveform: Waveform, time: int, scl: Line, back: Line, rom: RomChecker) -> None:
         super().__init__(waveform, time, "snk_sda_i", "src_sda_oe", scl, back)
         self._rom = rom
 
     def output_moved(self, time: int, pull: int) -> None:
         if self._rom.is_silent(time, was_released=bool(pull)):  # so the edge is the repeater's
-            if not self._waveform.levels[
-                "src_sda_i"
-            ]:  # and makes no START or STOP, as the wire is low anyway
+            if not self._waveform.levels["src_sda_i"]:  # the wire is low anyway, so it gains no START or STOP
                 self._not_data_until = max(self._not_data_until, time)
             SdaLine.output_moved(self, time, pull)
             return
@@ -215,8 +210,8 @@ class Repeater:
         self, waveform: Waveform, time: int, subaddress: bool, may_be_switching: Callable[[int], bool]
     ) -> None:
         self._waveform, self._may_be_switching = waveform, may_be_switching
-        self._on, rom_on = self._enables()
-        self._rom = Rom(waveform, time, subaddress, rom_on)
+        self._on, rom_on = enables(self._waveform.levels)
+        self._rom = RomChecker(waveform, time, subaddress, rom_on)
         scl = Line(waveform, time, "src_scl_i", "snk_scl_oe")
         scl_back = Line(waveform, time, "snk_scl_i", "src_scl_oe")
         sda = SdaLine(waveform, time, "src_sda_i", "snk_sda_oe", scl, scl_back)
@@ -272,13 +267,8 @@ class Repeater:
             raise fault
         self._held = self._held or fault
 
-    def _enables(self) -> tuple[bool, bool]:
-        levels = self._waveform.levels
-        on = bool(levels.get("tmds_en", 1) and levels.get("rst_n", 1))
-        return on, on and bool(levels.get("i2c_en", 1))
-
     def _enable_moved(self, time: int, _level: int) -> None:
-        on, rom_on = self._enables()
+        on, rom_on = enables(self._waveform.levels)
         if rom_on != self._rom.on:
             self._rom.switch(time, rom_on)
             self._rom.deadline = time

@@ -1,5 +1,6 @@
 """The ID ROM in time: what it may have made of the source's bus, and when it may move SDA."""
 
+from sn75dp.models._ddc import Ringing
 from sn75dp.models._rom_history import RomHistory
 from sn75dp.models._rom_protocol import IDLE, UNKNOWN, Mode, States, after_condition, clocked
 from sn75dp.models._waveform import NEVER, Violation, Waveform, edge
@@ -14,15 +15,15 @@ from sn75dp.models.limits import (
     I2C_SPIKE,
     T_ROM_DATA,
     T_SETTLE,
+    T_SOURCE_RELEASE,
     format_time,
 )
 
 _SHORTEST_LOW = T_ROM_DATA.high + I2C_DATA_SETUP
-_RINGING = 3 * I2C_SPIKE  # a filter may not have passed an edge yet, so a spike this soon can move it
 _PAD = "src_sda_oe"
 
 
-class Rom(Listener):
+class RomChecker(Listener):
     """Follows the bus even while it is off, since a START just before it turns on may count."""
 
     def __init__(self, waveform: Waveform, time: int, subaddress: bool, on: bool) -> None:
@@ -32,6 +33,7 @@ class Rom(Listener):
         self._settle = T_SETTLE.high + slack
         self._hold = I2C_CONDITION_HOLD + slack
         self._history = RomHistory(waveform, subaddress)
+        self._ringing = Ringing(slack)
         self.on = on
         self.deadline = NEVER  # when to check its level next
         self.states = UNKNOWN if levels.get("rst_n", 1) else IDLE
@@ -41,7 +43,7 @@ class Rom(Listener):
         # When these last happened:
         self._scl_rose = self._scl_fell = self._sda_moved = self._timing_broken = -NEVER
         self._started = self._switched = time
-        self._deaf_until = -NEVER  # it was surely off
+        self._off_until = -NEVER  # it was surely off
         # What lets it show another level than its state's:
         self._data_due = self._switch_due = -NEVER
         self._may_keep_pulling = self.states.unknown
@@ -70,9 +72,8 @@ class Rom(Listener):
         """Whether it surely leaves SDA alone at `time`."""
         free_until = self.free_until(time)
         if was_released and free_until == NEVER and not (self._condition or self._undecided):
-            self._may_keep_pulling = (
-                self.states.unknown
-            )  # having let go after a START or STOP, it stays silent
+            # Having let go after a START or STOP, it stays silent.
+            self._may_keep_pulling = self.states.unknown
             free_until = self.free_until(time)
         return time > free_until and not self.may_show(1)
 
@@ -93,26 +94,28 @@ class Rom(Listener):
 
     def violation(self, deadline: int) -> Violation:
         waveform, state = self._waveform, self.states.first
-        pull, moved_at, switching = (
-            waveform.levels[_PAD],
-            waveform.moved_at[_PAD],
-            self._due() == self._switch_due,
-        )
+        pull, moved_at = waveform.levels[_PAD], waveform.moved_at[_PAD]
         turned_off = "ROM-9", f"turned off, the ROM releases SDA, and {T_SETTLE}"
         if moved_at > self._due():
             time, seen = moved_at, f"{edge(_PAD, pull)} at {format_time(moved_at)}"
-            rule, allowed = self._history.against_edge(state) if self.on else turned_off
-        elif switching:
-            time, seen = (
-                deadline,
-                waveform.overdue(_PAD, deadline, "after the ROM was switched", self._switched),
-            )
+            if not self.on:
+                rule, allowed = turned_off
+            elif not pull and self._sink_just_let_go(moved_at):  # which shows that the ROM never pulled
+                rule, allowed = self._history.against_no_edge(state)
+            else:
+                rule, allowed = self._history.against_edge(state)
+        elif self._due() == self._switch_due:
+            time = deadline
+            seen = waveform.overdue(_PAD, deadline, "after the ROM was switched", self._switched)
             rule, allowed = turned_off
         else:
             time, seen = deadline, waveform.overdue(_PAD, deadline, "after src_scl_i fell", self._scl_fell)
             only_late = waveform.next_edge(_PAD) is not None
             rule, allowed = ("ROM-6", str(T_ROM_DATA)) if only_late else self._history.against_no_edge(state)
         return Violation(rule, time, f"{seen}; {allowed}")
+
+    def _sink_just_let_go(self, time: int) -> bool:
+        return time - self._waveform.moved_at.get("snk_sda_i", -NEVER) <= T_SOURCE_RELEASE.high + self._slack
 
     # What moves its state.
 
@@ -133,8 +136,8 @@ class Rom(Listener):
                 self.states = States(self.states | IDLE)
         else:
             self._history.turned_on(time, in_a_transfer=busy and not self.states.unknown)
-            self._deaf_until = time - self._settle
-            begun = self.states if self._started >= self._deaf_until else ()
+            self._off_until = time - self._settle
+            begun = self.states if self._started >= self._off_until else ()
             kept = (state for state in begun if state.mode in (Mode.STARTED, Mode.ADDRESS, Mode.UNKNOWN))
             self.states = States(IDLE | {state._replace(pointer=0) for state in kept})
             self._data_due, self._may_keep_pulling = -NEVER, self.states.unknown
@@ -180,15 +183,16 @@ class Rom(Listener):
     def _count_condition(self, condition: Event, held_until: int) -> None:
         """ROM-7 and ROM-8: held for 600 ns, a START or STOP counts. Held for less, it may."""
         time, start, self._condition = condition.time, condition.kind is Kind.START, None
-        if time < self._deaf_until:
+        if time < self._off_until:
             return
         if self.on:
             self._history.condition(condition, held_until - time, self.states.first)
         if start:
             self._started = time
-        doubtful = self._ends_runt or time <= self._timing_broken or time < self._switched + self._settle
+        settled = max(self._timing_broken + 1, self._ringing.until, self._switched + self._settle)
+        doubtful = self._ends_runt or time < settled or held_until - time < self._hold
         after = after_condition(self.states, start, self._bit, self._subaddress)
-        self.states = States(after | self.states if doubtful or held_until - time < self._hold else after)
+        self.states = States(after | self.states if doubtful else after)
 
     def _on_early_data(self, time: int) -> None:
         """ROM-8: it is data, so the state stays."""
@@ -200,7 +204,7 @@ class Rom(Listener):
         if self.on:
             self._history.hazard("ROM-8", began, f"the spike on {'SCL' if on_scl else 'SDA'}")
         last_edge = max(self._scl_rose, self._scl_fell) if on_scl else self._sda_moved
-        if began - last_edge < _RINGING + self._slack:
+        if self._ringing.includes(began, on_scl, last_edge):
             self._stop_judging(began, "a line rang just after its edge")
 
     def _stop_judging(self, time: int, reason: str) -> None:

@@ -30,11 +30,11 @@ class RomHistory:
         self._waveform = waveform
         self._pointer_rule = "ROM-5" if subaddress else "ROM-4"
         self.sink_released = 1  # in this slot, so that the repeater does not hide the ROM
-        self._hazards: dict[str, _Hazard] = {}  # by rule, since the ROM's last right answer
+        self._hazards: dict[str, _Hazard] = {}  # by rule, since the ROM's last right byte or acknowledge
         self._last_hazard: tuple[str, _Hazard] | None = None
         self._silent_by = "ROM-9"
         self._first_byte = False  # of a read: it shows where the read started
-        self._pointer_stirred = False  # by a read, or by writing something other than 0x00
+        self._pointer_moved = False  # by a read, or by writing something other than 0x00
         self._start_time, self._start_hold = -NEVER, NEVER
         self._shortest_hold: dict[int, int] = {}  # of a START that it answered, for each of its addresses
 
@@ -50,7 +50,7 @@ class RomHistory:
 
     def condition(self, condition: Event, hold: int, during: State) -> None:
         self._silent_by = "ROM-7"
-        self._pointer_stirred |= during.mode == Mode.READ
+        self._pointer_moved |= during.mode == Mode.READ
         if condition.kind is Kind.START:
             self._start_time, self._start_hold = condition.time, hold
             if self._last_hazard and self._last_hazard[1].time >= condition.time:  # during its hold
@@ -73,13 +73,13 @@ class RomHistory:
         elif state.speaks:
             self._answered(state, bit)
         elif slot < ACK:
-            self._pointer_stirred |= bool(bit) and mode in (Mode.OFFSET, Mode.WRITE)
+            self._pointer_moved |= bool(bit) and mode in (Mode.OFFSET, Mode.WRITE)
         elif mode == Mode.FOREIGN:
             self._silent_by = "ROM-1"
             if self.sink_released:
                 exercised.add("ROM-1")
         elif bit:  # the host's NACK
-            self._silent_by, self._pointer_stirred = "ROM-6", True
+            self._silent_by, self._pointer_moved = "ROM-6", True
 
     def _answered(self, state: State, bit: int) -> None:
         if self.sink_released:
@@ -98,7 +98,7 @@ class RomHistory:
 
     def _answer_rule(self, state: State) -> str:
         if state.mode == Mode.READ:
-            return self._pointer_rule if self._first_byte and self._pointer_stirred else "ROM-2"
+            return self._pointer_rule if self._first_byte and self._pointer_moved else "ROM-2"
         return "ROM-1" if state.mode == Mode.ADDRESS and state.received & 1 else "ROM-3"
 
     def against_edge(self, state: State) -> tuple[str, str]:
@@ -130,7 +130,7 @@ class RomHistory:
         return self._first_mistake(rule, allowed)
 
     def _first_mistake(self, rule: str, allowed: str) -> tuple[str, str]:
-        """Puts a fault down to the earliest hazard that no right answer, and no plain START, has followed."""
+        """Blames the earliest hazard that no right byte or acknowledge, and no plain START, has followed."""
         suspects = [
             (hazard, at_stake)
             for at_stake, hazard in self._hazards.items()
@@ -139,4 +139,4 @@ class RomHistory:
         if not suspects:
             return rule, allowed
         (time, text), rule = min(suspects)
-        return rule, f"{allowed}. It has given no right answer since {text} at {format_time(time)}"
+        return rule, f"{allowed}. It may first have mistaken {text} at {format_time(time)}"

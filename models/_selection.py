@@ -67,6 +67,11 @@ def _transition(old: State, new: State, rule: str, *exercises: str) -> Transitio
     return Transition(new, rule, exercises)
 
 
+def _t1_would_show(state: State) -> bool:
+    """Whether a change of priority would start a hand-over."""
+    return bool(state.plugged(DP) and state.plugged(TMDS) and not state.handover)
+
+
 class Selection(Machine[State]):
     PINS = State._fields[:6]
     HPD_PINS = _HPD_PINS
@@ -120,22 +125,18 @@ class Selection(Machine[State]):
         if state.handover:
             return Transition(new._replace(handover=Handover.RESTARTED), "SEL-7")
         rule = "SEL-6" if new.handover else "SEL-5"
-        return _transition(state, new, rule, rule)._replace(
-            premise=_AFTER_T1 if state.priority_hidden else None
-        )
+        if state.priority_hidden and not hidden and state.plugged(state.port):  # hpd now shows what T1 did
+            return _transition(state, new, rule, rule, "SEL-9")._replace(premise=_AFTER_T1)
+        return _transition(state, new, rule, rule)
 
     def timers(self, state: State) -> Mapping[Window, Timer]:
         timers = {}
         if state.priority != state.priority_tmds:
-            timers[T1] = Timer(
-                state.priority, "the new level on priority_tmds", "SEL-9", "SEL-9", "priority_tmds"
-            )
+            pin = "priority_tmds" if _t1_would_show(state) else ""
+            timers[T1] = Timer(state.priority, "the new level on priority_tmds", "SEL-9", "SEL-9", pin)
         if state.port is None:
             return timers
-        incoming = (
-            state.port,
-            state.plugged(1 - state.port),
-        )  # SEL-7: each of its edges restarts T2
+        incoming = state.port, state.plugged(1 - state.port)  # SEL-7: each of its edges restarts T2
         if state.handover == Handover.BEGUN:
             timers[T2] = Timer(incoming, "the hand-over", "SEL-6", "SEL-7")
         elif state.handover == Handover.RESTARTED:
@@ -147,9 +148,8 @@ class Selection(Machine[State]):
 
     def expire(self, state: State, timer: Window) -> Transition[State]:
         if timer == T1:
-            return _transition(
-                state, state._replace(priority=state.priority_tmds).settled(), "SEL-9", "SEL-9"
-            )
+            new = state._replace(priority=state.priority_tmds).settled()
+            return _transition(state, new, "SEL-9", *(["SEL-9"] if _t1_would_show(state) else []))
         new = state.winner_selected()
         if state.handover == Handover.RESTARTED:
             return _transition(state, new, "SEL-8", "SEL-8", "SEL-7")

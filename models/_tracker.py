@@ -9,7 +9,7 @@ from sn75dp.models._candidate import Candidate, Countdown, Edge, Settling
 from sn75dp.models._diagnosis import explain, late_edge
 from sn75dp.models._machine import Machine, State
 from sn75dp.models._waveform import NEVER, Violation, Waveform, edge
-from sn75dp.models.limits import CONTROL_PULSE, EDGE_RACE, T_RESET, T_SETTLE
+from sn75dp.models.limits import CONTROL_PULSE, EDGE_RACE, RESET_PULSE, T_RESET, T_SETTLE
 
 _SLOW_PINS = ("rst_n", "lp_n")  # no delay is stated for them, so a core may take them late
 _GUESSES = {"rst_n": (1,), "lp_n": (1, 0)}  # at a pin that is not observed, the likelier level first
@@ -48,6 +48,8 @@ class Tracker(Generic[State]):
         edges = [self._edge(pin, self._waveform.levels[pin], time) for pin in moved if pin in self._last_edge]
         if edges and max(self._last_edge.values()) == -NEVER and (untaken := self._edges_before_trace(time)):
             candidates = list(self._first_candidates(untaken))
+        if "rst_n" in moved and time - self._began < RESET_PULSE and not self._first_levels["rst_n"]:
+            self._allow_earlier_cad_edge()
         for new in edges:
             self._last_edge[new.pin] = time
             if new.resets:
@@ -100,6 +102,12 @@ class Tracker(Generic[State]):
         pins = [pin for pin in self._first_levels if pin in _SLOW_PINS or not in_reset]
         edges = (self._edge(pin, self._first_levels[pin], self._began) for pin in pins)
         return [edge for edge in edges if edge.taken_by >= time and not edge.resets]
+
+    def _allow_earlier_cad_edge(self) -> None:
+        """A trace that holds only the end of a reset is no power-up, so CAD may have moved just before it."""
+        moved_at = self._waveform.moved_at
+        for pin in moved_at.keys() & self._machine.CAD_PINS:
+            moved_at[pin] = max(moved_at[pin], self._began)
 
     def _edge(self, pin: str, level: int, time: int) -> Edge:
         """CORE-5: a pulse under 100 ns may be missed, and edges under 110 ns apart taken in either order."""

@@ -3,8 +3,9 @@
 from typing import ClassVar
 
 from sn75dp.models._core_rules import Forbidden, driven_by
+from sn75dp.models._ddc import DDC_INPUTS, DDC_OUTPUTS
 from sn75dp.models._pads import PadsRepeater
-from sn75dp.models._repeater import DDC_INPUTS, DDC_OUTPUTS, Repeater
+from sn75dp.models._repeater import Repeater
 from sn75dp.models._selection import Selection
 from sn75dp.models._tracker import Tracker
 from sn75dp.models._waveform import Checker
@@ -17,8 +18,8 @@ _DDC = frozenset(DDC_INPUTS + DDC_OUTPUTS)
 _ROM_PORTS = {"src_scl_i", "src_sda_i", "src_sda_oe"}
 _ONE_PORT = [("dp_hpd_sink", "tmds_hpd_sink"), _CONTROL_OUTPUTS]
 _BOTH_PORTS = [("dp_hpd_sink",), ("tmds_hpd_sink",), _CONTROL_OUTPUTS]
-_ROM = [("src_sda_oe",)]
-_REPEATER = [(port,) for port in _DDC]
+_ROM: list[tuple[str, ...]] = [("src_sda_oe",)]
+_REPEATER: list[tuple[str, ...]] = [(port,) for port in _DDC]
 
 
 def _shows_ddc(ports: set[str]) -> bool:

@@ -218,6 +218,30 @@ def test_misuse_is_refused():
         judge(Sn75dp118, play_118()).step(0, {})
 
 
+@pytest.mark.parametrize("priority", [PLUG, pulse(1, 1900 * US)])
+def test_t1_is_exercised_only_once_an_output_can_show_it(priority):
+    pins = {"dp_hpd_sink": 1, "priority_tmds": priority}
+    assert "SEL-9" not in judge(Sn75dp122a, play_122a(**pins)).exercised
+    for plug in (1, wave(0, 2 * T)):
+        assert "SEL-9" in judge(Sn75dp122a, play_122a(**pins, tmds_hpd_sink=plug)).exercised
+
+
+@pytest.mark.parametrize(
+    ("pins", "rules"),
+    [
+        ({}, "CORE-2 SEL-1"),
+        ({"lp_n": UNPLUG, "cad_sink": PLUG, "priority_tmds": PLUG}, "CORE-2 CORE-5 SEL-1"),
+        ({"dp_hpd_sink": PLUG}, "CORE-2 CORE-3 CORE-4 SEL-1 SEL-2 SEL-3"),
+        (HANDOVER, "CAD-1 CORE-2 CORE-3 CORE-4 SEL-2 SEL-3 SEL-6 SEL-8"),
+        ({"hpd_in": 0, "cad_in": PLUG, "lp_n": wave(1, 2 * T)}, "CORE-2 REP-1"),
+        ({"hpd_in": UNPLUG}, "CORE-2 CORE-3 CORE-4 REP-1 REP-2 REP-3"),
+    ],
+)
+def test_only_the_rules_whose_condition_arose_are_exercised(pins, rules):
+    chip, play = chip_for(pins)
+    assert judge(chip, play(**pins)).exercised == set(rules.split())
+
+
 def test_an_edge_that_low_power_caused_is_not_measured_as_a_timer():
     waves = play_118(Delays(), hpd_in=UNPLUG, lp_n=wave(1, T + 210 * MS))
     assert T_T not in judge(Sn75dp118, waves).measured

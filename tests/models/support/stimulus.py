@@ -88,6 +88,14 @@ def racy_ddc(seed, subaddress):
     return play_122a(Delays(seed), bus, subaddress, tmds_hpd_sink=1, **pins)
 
 
+def from_time(waves, start):
+    """The trace as it is from `start` on."""
+    return {
+        port: [(0, at(signal, start)), *((time - start, level) for time, level in signal if time > start)]
+        for port, signal in waves.items()
+    }
+
+
 def sampled(waves, rng, period, keep=0.7):
     """What an analyser would record: some ports, on a grid, from some moment on.
 
@@ -98,8 +106,6 @@ def sampled(waves, rng, period, keep=0.7):
     for port in inputs:
         for (begin, _), (end, _) in pairwise(waves[port]):
             start = max(start, end) if end - begin <= period else start
-    for time in sorted(time for port in inputs if not port.endswith("_i") for time, _ in waves[port]):
-        start = time + US if time - period <= start < time + US else start  # no edge is still on its way
     start += -start % period
     captured = {}
     for port, signal in waves.items():

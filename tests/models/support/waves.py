@@ -14,6 +14,11 @@ def wave(level, *toggles):
     return [(time, level ^ index & 1) for index, time in enumerate((0, *sorted(toggles)))]
 
 
+def burst(level, start, count, width, gap):
+    """`count` pulses away from `level`."""
+    return wave(level, *(start + n * (width + gap) + edge for n in range(count) for edge in (0, width)))
+
+
 def at(signal, time):
     return signal[bisect_right(signal, time, key=itemgetter(0)) - 1][1]
 
