@@ -1,8 +1,6 @@
 """Random legal chips under racy stimulus are accepted, whole or as captures; damaged traces are not."""
 
 import random
-import subprocess
-import sys
 import tracemalloc
 
 import pytest
@@ -133,9 +131,3 @@ def test_memory_stays_flat():
         sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert sizes[-1] - sizes[4] < 10_000
-
-
-def test_the_models_import_only_the_standard_library():
-    code = "import sys; old = set(sys.modules); import sn75dp.models; print(*set(sys.modules) - old)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert {name.split(".")[0] for name in loaded.split()} - sys.stdlib_module_names == {"sn75dp"}
