@@ -8,6 +8,7 @@ from sn75dp.models._edid import ADDRESS, BLOCK, HEADER, SEGMENT_ADDRESS, checksu
 
 _NAME_TAG = bytes.fromhex("00 00 00 FC")
 _CTA = 0x02
+MAX_SHIFT = 4  # bytes by which a faulty EEPROM's data is taken to slip
 EXTENSIONS = {_CTA: "CTA-861 extension", 0x70: "DisplayID extension", 0xF0: "block map"}
 
 
@@ -106,7 +107,7 @@ class _Assembler:
 
     def _read(self, transfer: Transfer) -> None:
         data = transfer.answer
-        if self._offset is None and not data.startswith(HEADER):
+        if self._offset is None and HEADER not in data[: len(HEADER) + MAX_SHIFT]:
             if len(data) >= BLOCK:
                 self.found.unplaced.append(transfer)
             return

@@ -22,6 +22,7 @@ from sn75dp._capture.judge.silence import check_aux_answers, check_edid_answers
 from sn75dp._capture.judge.stuck import check_stuck
 from sn75dp._capture.judge.unsteady_plug import check_plug
 from sn75dp._capture.judge.volts import check_volts
+from sn75dp._capture.judge.wrapper import check_wrapper
 from sn75dp._capture.load import Recording
 from sn75dp._capture.names import CHIP_PORTS, WIDTHS, listing
 from sn75dp._capture.read.formats import Progress
@@ -29,8 +30,9 @@ from sn75dp._capture.report.result import Report
 from sn75dp._capture.report.words import plural
 from sn75dp.models import _edid, rom
 from sn75dp.models._chips import CHIPS
-from sn75dp.models.limits import format_time
+from sn75dp.models.limits import NS, format_time
 
+_AUX_PERIOD = 170 * NS
 _INSIDE_THE_CHIP = (
     "rst_n",
     "dp_en",
@@ -67,6 +69,8 @@ def _check_core_bus(capture: Capture, bus: Bus, rules: Rules, report: Report) ->
     """The golden model has judged these ports. What is left is their story, and the host's timing."""
     tell_probes([t for t in bus.transfers if t.address == rom.ADDRESS], Device.OUR_ROM, report)
     _check_monitor(bus.transfers, Plugs(capture), True, report)
+    if not report.count("failure"):
+        check_wrapper(capture, report)
     if not rules.plain_pads:  # then the inputs show what the host drove, without the repeater's echo
         host = Bus(capture.traces["src_scl_i"], capture.traces["src_sda_i"], capture.period, capture.end)
         check_host_timing(host, report)
@@ -104,6 +108,8 @@ def _check_aux(capture: Capture, report: Report) -> list[Transfer]:
     transactions, strays = pair_packets(capture.packets, capture.end)
     if not transactions and not strays:
         return []
+    if strays and capture.period > _AUX_PERIOD:
+        report.note("AUX needs a sample rate of 6 MHz or more; a slower one loses packets")
     report.transactions += transactions
     transfers, plugs = carried_transfers(transactions, strays), Plugs(capture, on_aux=True)
     check_aux_answers(transactions, strays, plugs, report)
@@ -173,7 +179,9 @@ def why_nothing(recording: Recording, capture: Capture) -> str:
     if bus and trial_decode(bus.sda, bus.scl, bus.period):
         return "SCL and SDA look swapped; swap them back with --map scl=CHANNEL --map sda=CHANNEL"
     if bus:
-        return "SCL and SDA carry no I2C transfer"
+        return "SCL and SDA carry no I2C transfer" + (
+            "; --threshold moves the level" if capture.analog else ""
+        )
     cause = (
         "no rule applies to these pins alone"
         if capture.traces

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sn75dp._capture.decode.edid import EXTENSIONS, Block, EdidTraffic, Write, count_blocks
+from sn75dp._capture.decode.edid import EXTENSIONS, MAX_SHIFT, Block, EdidTraffic, Write, count_blocks
 from sn75dp._capture.judge.plugs import PULL_OUT, Plugs
 from sn75dp._capture.report.result import Complain, Report
 from sn75dp._capture.report.words import plural, show_bytes
@@ -10,7 +10,6 @@ from sn75dp.models._edid import BLOCK, HEADER, checksum
 from sn75dp.models.limits import format_time
 
 _OPENINGS = (b"\x02\x03", b"\x70\x12", b"\x70\x13", b"\x70\x20")  # of CTA-861 and DisplayID blocks
-_MAX_SHIFT = 4  # bytes
 _DEAD_TAIL = 8  # bytes alike at a block's end, checksum and all, are no data
 
 _Cause = tuple[str, int]  # and the byte that shows it
@@ -22,7 +21,7 @@ def _shift(block: Block, good: Block | None) -> str | None:
     for start in [good.data[:16]] if good else _OPENINGS if block.number else [HEADER]:
         if data.startswith(start):
             continue
-        for count in range(1, _MAX_SHIFT + 1 if len(start) > 2 else 2):
+        for count in range(1, MAX_SHIFT + 1 if len(start) > 2 else 2):
             if data.startswith(start, count):
                 return f"it is shifted late by {plural(count, 'byte')}, as when an EEPROM repeats its first"
             if count <= len(start) - 6 and data.startswith(start[count:]):

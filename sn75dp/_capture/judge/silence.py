@@ -23,11 +23,16 @@ def _complain(
     """`span` runs from the first try that went unanswered to the last."""
     start = span[0]
     if plugs.unplug_between(start, start + PULL_OUT) is not None:
-        return
-    if not plugs.known:
+        report.warn(start, rule, f"{text}; an unplug follows, so the plug may have been on its way out", span)
+    elif not plugs.known:
         report.warn(start, rule, f"{text}; capture HPD too, to tell whether a monitor is plugged", span)
     else:
         (report.fail if is_sure else report.warn)(start, rule, f"{text}, though HPD is high", span)
+
+
+def _is_refused(transfer: Transfer) -> bool:
+    """At its address, or at the offset that it writes."""
+    return 0 in transfer.acks[: 1 if transfer.read else 2]
 
 
 def check_edid_answers(transfers: list[Transfer], blocks: int, plugs: Plugs, report: Report) -> None:
@@ -36,7 +41,7 @@ def check_edid_answers(transfers: list[Transfer], blocks: int, plugs: Plugs, rep
         tries = [t for t in session if t.address == ADDRESS and plugs.level.at(t.time) == 1]
         stored = [t.end + _WRITE_CYCLE for t in tries if t.acked and not t.read and len(t.data) > 1]
         answered = max([*stored, *(t.time for t in tries if t.answer)], default=None)
-        refused = [t for t in tries if not t.acked and (answered is None or t.time > answered)]
+        refused = [t for t in tries if _is_refused(t) and (answered is None or t.time > answered)]
         if refused and refused[-1] is tries[-1]:
             how = "does not answer" if answered is None else "stopped answering"
             text = f"the monitor {how} at 0x50: it refused {plural(len(refused), 'request')} for its EDID"

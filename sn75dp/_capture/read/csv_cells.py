@@ -30,8 +30,8 @@ def trimmed(cells: list[str]) -> list[str]:
 
 
 def is_comment(line: str) -> bool:
-    """Also true of an empty row, but not of one that begins with a spreadsheet's `#VALUE!`."""
-    return bool(re.match(r'[\s"]*(#(?![A-Z/0#]+[!?,;\t])|;+[\s"]*[^\s\d;"+.-])|[\s",;|]*$', line))
+    """Also true of an empty row and a Markdown fence, but not of a spreadsheet's `#VALUE!`."""
+    return bool(re.match(r'[\s"]*(```|#(?![A-Z/0#]+[!?,;\t])|;+[\s"]*[^\s\d;"+.-])|[\s",;|]*$', line))
 
 
 @functools.lru_cache(maxsize=256)

@@ -68,6 +68,11 @@ def test_a_bad_edid_fails_as_on_ddc(check, blocks, cause):
     assert result.failures == ["EDID"] and cause in result.causes
 
 
+def test_too_slow_a_sample_rate_is_pointed_out_and_fails_nothing(check):
+    result = check(sr(awake(half=497 * NS).read_edid([A]), rate=4_000_000))
+    assert result.failures == [] and "6 MHz or more" in result.said
+
+
 def test_an_adaptor_is_probed_over_aux(check):
     assert "HDMI adaptor" in check(awake().fetch(0x40, 0, ID)).story
 

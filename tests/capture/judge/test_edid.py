@@ -148,6 +148,24 @@ def test_a_monitor_that_takes_the_offset_and_refuses_the_read_does_not_answer(ch
     assert "stopped answering" in check(host).causes
 
 
+def test_a_monitor_that_refuses_each_offset_does_not_answer(check, host):
+    host.reads([A])
+    for _ in range(3):
+        host.write(0x50, [0], data_ack=False).stop()
+    assert "stopped answering" in check(host).causes
+
+
+def test_a_silence_just_before_an_unplug_is_a_warning(check):
+    result = check(refused(Board(scl=1, sda=1, hpd=1).read_edid([A]), 3).set(hpd=0).set(9 * MS))
+    assert result.status == 0 and "an unplug follows" in result.warnings[0]
+
+
+def test_a_read_with_no_offset_is_placed_by_its_header(check):
+    assert check(Board().read(0x50, A).stop()).status == 0
+    assert "shifted" in check(Board().read(0x50, A[:1] + A[:-1]).stop()).causes
+    assert "lacks this read's offset" in check(Board().read(0x50, B).stop()).story
+
+
 def test_a_monitor_need_not_answer_once_it_is_unplugged(check, host):
     assert check(refused(host.reads([A]).set(hpd=0).set(3 * MS), 5)).findings == []
 

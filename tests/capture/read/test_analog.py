@@ -59,7 +59,7 @@ def test_threshold_overrides(check):
     content = tektronix(volts(probe()), RATE)
     assert thresholds(check(content, "--threshold", "1.4")) == [1.4, 1.4]
     assert check(content, "--threshold", "1400mV").traffic == TRAFFIC
-    assert check(content, "--threshold", "7").status == 2
+    assert "--threshold" in check(content, "--threshold=7", "--map=scl=CH1", "--map=sda=CH2").message
     assert "no voltage" in check(content, "--threshold", "nan").message
 
 

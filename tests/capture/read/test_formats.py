@@ -77,6 +77,7 @@ FORMS = {
     "thousands in dots": timed_csv(BOARD, "Time [ns]", ";", lambda ps: f"{ps // NS:,}".replace(",", ".")),
     "thousands in spaces": timed_csv(BOARD, "Time [ns]", time=lambda ps: f"{ps // NS:,}".replace(",", " ")),
     "thousands in quotes": timed_csv(BOARD, "Time [ns]", time=lambda ps: f"{ps // NS:,}".replace(",", "'")),
+    "pasted from a bug report": f"```csv\n{CSV}```\n",
     "time last": each_line(CSV, lambda line: ",".join(line.split(",")[::-1])),
     "an analog column": each_line(CSV, lambda line: line + (",VDD" if "Time" in line else ",3.29")),
 }
