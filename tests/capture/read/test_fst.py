@@ -47,7 +47,7 @@ def test_an_fst_is_judged_as_its_vcd_is(check, dump, flag, options):
     assert (result.findings, result.events, result.notes[0]) == (twin.findings, twin.events, twin.notes[0])
 
 
-def test_damage_is_refused_or_changes_nothing_that_is_judged(check, dump):
+def test_damage_gives_neither_a_traceback_nor_a_pass(check, dump):
     whole, draw = dump("-fst"), random.Random(1)
     assert "damaged or cut short" in check(whole[:400]).message
     for _ in range(6):
