@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from cocotb.handle import ArrayObject, HierarchyArrayObject, HierarchyObject, LogicArrayObject, LogicObject
+from cocotb.handle import ArrayObject, HierarchyArrayObject, HierarchyObject, RealObject, StringObject
 
 from sn75dp.models.limits import RESET_PULSE
 from sn75dp.models.rom import ADDRESS
@@ -46,14 +46,19 @@ def _signals(handle: Any) -> Iterator[Any]:
     elif isinstance(handle, ArrayObject):
         for word in handle if len(handle) <= _LONGEST_ARRAY else ():
             yield from _signals(word)
-    elif hasattr(handle, "is_const") and not handle.is_const:
+    elif not isinstance(handle, RealObject | StringObject) and not getattr(handle, "is_const", True):
         yield handle
+
+
+def _bits(signal: Any) -> str:
+    """cocotb's `value` cannot show the X of an integer or an enum."""
+    return str(signal._handle.get_signal_val_binstr()).upper()
 
 
 def _clear_unknowns(signals: list[Any]) -> None:
     """A prescaler needs no reset, and would count from X to X."""
     for signal in signals:
-        if isinstance(signal, LogicObject | LogicArrayObject) and "X" in str(signal.value):
+        if "X" in _bits(signal):
             signal.value = 0
 
 
@@ -85,9 +90,9 @@ async def find_moving_signal(bench: Bench) -> None:
             continue
         levels[pin] = dut[pin].value = level
         if await _until_rest_is_due(bench):
-            before = [str(signal.value) for signal in signals]
+            before = [_bits(signal) for signal in signals]
             await wait(bench.clocking.clk_period)
-            if moving := [s._path for s, value in zip(signals, before, strict=True) if str(s.value) != value]:
+            if moving := [s._path for s, bits in zip(signals, before, strict=True) if _bits(s) != bits]:
                 Path(ANSWER_FILE).write_text(min(moving, key=len).rpartition(".core.")[2])
                 return
     Path(ANSWER_FILE).touch()

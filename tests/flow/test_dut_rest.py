@@ -12,6 +12,7 @@ pytestmark = needs_icarus
 SWITCH = CORES / "frozen" / "sn75dp122a.v"
 COUNTERS = {
     "with no reset": "reg [15:0] count; always @(posedge clk) count <= count + 1;",
+    "as an integer": "integer count; always @(posedge clk) count <= count + 1;",
     "in an array": "reg [15:0] count [0:1]; always @(posedge clk) count[1] <= rst_n ? count[1] + 1 : 0;",
     "in a hand-over": "reg [15:0] count; always @(posedge clk) count <= sel_handover ? count + 1 : 0;",
     "during T1": "reg [15:0] count; always @(posedge clk) count <= priority_tmds && lp_n ? count + 1 : 0;",
