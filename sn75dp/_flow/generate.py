@@ -11,7 +11,7 @@ from pathlib import Path
 
 import sn75dp.rtl
 from sn75dp._chips import chip_name
-from sn75dp._errors import UsageError
+from sn75dp._errors import UsageError, printable
 from sn75dp._flow.generated_files import with_header, write_generated
 from sn75dp._flow.options import add_config, add_output, config_of
 from sn75dp.models._chips import CHIPS, CoreConfig
@@ -154,7 +154,7 @@ def run(args: argparse.Namespace) -> int:
         else:
             files |= core_files(chip, config, args.vhdl)
     for path in write_generated(args.output, files):
-        print(path)
+        print(printable(str(path)))
     if args.pads and not config.plain_pads and any(takes(_core(chip), "plain_pads") for chip in chips):
         print("--pads implies --plain-pads, since the chip's own repeater would latch low.", file=sys.stderr)
     return 0

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sn75dp._chips import chip_name
-from sn75dp._errors import UsageError, suggestion
+from sn75dp._errors import UsageError, printable, suggestion
 from sn75dp._files import make_directory, write_file
 from sn75dp._flow import options
 from sn75dp._flow.generate import pads_top
@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
 
     tools = ", ".join(str(find(tool)) for tool in ("yosys", family.placer, family.packer))
     print(f"Building {args.chip} for {board.name} ({family.name} {board.device}, {board.package})")
-    print(f"Tools: {tools}\nPins: {pins_path}", flush=True)
+    print(printable(f"Tools: {tools}\nPins: {pins_path}"), flush=True)
     try:
         result = build(args.chip, config, board, pins)
     except ToolError as error:
@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
         print("sn75dp: timing failed, so no bitstream was written. Try another --clk-mhz.", file=sys.stderr)
         return 1
     write_file(bitstream, result.bitstream)
-    print(f"Wrote {bitstream}\nTo load it: {board.loader} {shlex.quote(str(bitstream))}")
+    print(printable(f"Wrote {bitstream}\nTo load it: {board.loader} {shlex.quote(str(bitstream))}"))
     return 0
 
 

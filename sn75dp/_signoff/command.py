@@ -81,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
             signoff.notes.append("The run was interrupted.")
         finally:
             publish(signoff, args.output)
-    print(f"\n{as_text(signoff)}\nreport: {args.output / 'index.html'}")
+    print(printable(f"\n{as_text(signoff)}\nreport: {args.output / 'index.html'}"))
     return INTERRUPTED if interrupted else int(not signoff.succeeded)
 
 
