@@ -29,7 +29,7 @@ from sn75dp._flow.simulators import (
 from sn75dp._flow.verdict import failure_of, read_case
 from sn75dp.models.limits import MS, format_time
 from sn75dp.tb._config import Clocking, RunConfig
-from sn75dp.tb._runner.harness import clock_settings
+from sn75dp.tb._runner.harness import SHELL, TOP, clock_settings
 from sn75dp.tb._runner.protocol import (
     CLOCKS_FILE,
     HEARTBEAT_FILE,
@@ -163,6 +163,10 @@ def _simulate(job: Job) -> Result:
         observed, case = _observed(directory), read_case(directory / _RESULTS_FILE)
         names = (WAVES_FILE, TRACE_FILE, COVERAGE_FILE, *job.outputs)
         files = {name: (directory / name).read_bytes() for name in names if (directory / name).exists()}
+    if WAVES_FILE in files:  # the core is `harness.core` on every simulator
+        files[WAVES_FILE] = files[WAVES_FILE].replace(
+            f"module {SHELL} ".encode(), f"module {TOP} ".encode(), 1
+        )
     failure = failure_of(case, outcome, observed, job.timeout_s)
     items = () if case is None else case.iter("property")
     properties = {item.attrib["name"]: item.get("value", "") for item in items}

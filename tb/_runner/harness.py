@@ -59,12 +59,14 @@ module {TOP};
 endmodule
 
 `ifdef SN75DP_SHELL
+/*verilator tracing_off*/  // in the waves, the core is all that the shell adds to the harness
 module {SHELL} (input clk, input resting, input [63:0] inputs, output [63:0] outputs, output reg moved);
 {_wires({**inputs, **model.OUTPUTS})}
   assign {_joined(inputs)} = inputs;
   assign outputs = {_joined(model.OUTPUTS)};
-  {core}
 {_moved(() if config.one_clock else state)}
+  /*verilator tracing_on*/
+  {core}
 endmodule
 `endif
 `timescale 1ns/1ps
