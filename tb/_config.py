@@ -40,6 +40,7 @@ class Binding:
     absent: frozenset[str] = frozenset()  # ports that it lacks, so the golden model does not see them
     tied: tuple[tuple[str, int], ...] = ()  # inputs that it lacks, and the level that it acts on
     sees_own_pull: bool = False  # its source-side pads read the wire, with their own pull in it
+    sink_on_pads: bool = False  # its sink side is on inout pads, whose inputs cannot be tied high (ROM-10)
 
 
 class Inapplicable(Exception):

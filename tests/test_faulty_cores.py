@@ -134,7 +134,7 @@ FAULTS = {
         ("rom_pointer <= (rom_pointer + 1);\n    end",
          "rom_pointer <= rom_pointer + 1;\n    end else if (target_transfer_byte_done) rom_pointer <= 0;")]),
     "nacks_data": Fault("ROM-3", "rom_acknowledges_every_byte_written", [
-        ("rom_pull <= target_transfer_writing", "rom_pull <= 0")]),
+        ("rom_pull <= target_transfer_writing", "rom_pull <= 0")], also="ROM-6"),
     "reads_go_on": Fault("ROM-4", "rom_pointer_between_transfers", [
         ("if ((!target_transfer_reading))", "if (!rom_on)")], also="ROM-2"),
     "second_byte_moves_the_pointer": Fault("ROM-5", "rom_pointer_between_transfers", [
@@ -259,3 +259,9 @@ def test_a_core_may_count_both_edges_of_timebase(tmp_path):
     edits += [("reg [1:0] t1_timer_count", "reg [3:0] t1_timer_count"), ("count == 3", "count == 8")]
     edits += [WIDE_T2, ("sel_t2_count == 255", "sel_t2_count == 511")]
     assert not failure_of(tmp_path, "scenario_4_2_priority_with_both_ports", edits).failure
+
+
+@pytest.mark.parametrize("ticks", [172, 200])
+def test_a_handover_may_end_while_the_old_port_has_the_priority(ticks, tmp_path):
+    edit = ("sel_t2_count == 255", f"sel_t2_count == {ticks}")
+    assert failure_of(tmp_path, "nothing_else_restarts_a_handover", [edit]).passed

@@ -11,7 +11,7 @@ import cocotb
 
 from sn75dp.models import Model
 from sn75dp.models._chips import CoreConfig
-from sn75dp.models.limits import NS, RESET_PULSE, T_SETTLE, US, format_time
+from sn75dp.models.limits import MS, NS, RESET_PULSE, T_SETTLE, US, format_time
 from sn75dp.tb._config import Clocking, Inapplicable, RunConfig
 from sn75dp.tb._drivers import Pin
 from sn75dp.tb._ports import PortEvent, PortMonitor, Probe, VectorMonitor
@@ -21,6 +21,7 @@ from sn75dp.tb._watch import watch_signals
 from sn75dp.tb.bench import Bench
 from sn75dp.tb.simtime import GRID, now, wait
 
+POWER_ON_RESET = 5 * MS  # what a core with no reset pin gets for its own. It outlasts T1.
 _HIGH_IF_ABSENT = ("rst_n", "lp_n", "i2c_en", "tmds_hpd_sink")  # part of a chip is a part that is turned on
 
 
@@ -104,9 +105,10 @@ class CoreBench(Bench):
 
     @contextmanager
     def expect_stable(self, *names: str) -> Iterator[None]:
-        """The named outputs, or all of them, must not move inside this block."""
+        """The named outputs, or all of them, must not move inside this block. The core must have one."""
         outputs, moves = self.outputs, list[str]()
-        watched = {name: outputs[name] for name in names or outputs}.keys()
+        present = [name for name in names or outputs if self.has(name)]
+        watched = {name: outputs[name] for name in present or names}.keys()
 
         def watch(event: PortEvent) -> None:
             if not moves and (moved := watched & event.changes.keys()):
@@ -140,7 +142,7 @@ class ClockedBench(CoreBench):
             raise Inapplicable("they reset the core, which lacks rst_n")
         self._fresh = False
         self.rst_n.prefer(0)
-        await wait(RESET_PULSE)
+        await wait(RESET_PULSE if self.rst_n.movable else POWER_ON_RESET)
         self.rst_n.prefer(1)
         await self.settle()
 

@@ -16,9 +16,12 @@ class RepeaterBench(ClockedBench):
 
     async def boot(self, plugged: bool = True, low_power: bool = False) -> None:
         self.rst_n.prefer(0)
-        self.sink.set(plugged)
+        self.sink.set(plugged and self.rst_n.movable)
         self.lp_n.set(not low_power)
         await self.reset()
+        if not self.rst_n.movable:  # we cannot tell when its own reset ends, so the plug comes after it
+            self.sink.set(plugged)
+            await self.settle()
 
     async def expect_active(self, active: bool) -> None:
         await self.settle()

@@ -76,8 +76,9 @@ class SwitchBench(ClockedBench):
     async def boot(self, *plugged: Port, priority: Port | None = None, low_power: bool = False) -> None:
         """Set every control pin, then reset. DisplayPort has the priority unless the test gives it."""
         self.rst_n.prefer(0)
-        for port, pin in self.sink.items():
-            pin.set(port in plugged)
+        if self.rst_n.movable:
+            for port, pin in self.sink.items():
+                pin.set(port in plugged)
         if (priority is None and plugged == (TMDS,)) or not self.has("priority_tmds"):
             self.priority.prefer(priority or DP)  # a test of DDC runs on a core whose priority is tied
         else:
@@ -85,6 +86,10 @@ class SwitchBench(ClockedBench):
         self.lp_n.set(not low_power)
         self.i2c_en.prefer(1)
         await self.reset()
+        if not self.rst_n.movable:  # we cannot tell when its own reset ends, so the plugs come after it
+            for port in (Port(self.priority.level), Port(self.priority.level).other):
+                self.sink[port].set(port in plugged)
+                await self.settle()
         await self.settle()  # the ROM may lag tmds_en
 
     @property
@@ -148,7 +153,11 @@ class SwitchBench(ClockedBench):
         expect("the outputs at 1", [name for name, level in self.outputs.items() if level], [])
 
     async def use_plain_pads(self, plain: bool = True) -> None:
-        """Tie the sink side high, and let the source pads see their own pull. The bus must be idle."""
+        """Tie the sink side high, and let the source pads see their own pull. The bus must be idle.
+
+        An `inout` pad cannot be tied, so a core with those on the sink's side stays wired as it is.
+        """
+        plain &= not self.binding.sink_on_pads
         self.sees_own_pull = plain or self._on_plain_pads
         self.dut.sees_own_pull.value, self.dut.sink_tied_high.value = self.sees_own_pull, plain
         await self.settle()

@@ -26,6 +26,9 @@ async def reset_selects_the_winner(bench: SwitchBench) -> None:
 @covers("CORE-2")
 async def reset_holds_every_output_low(bench: SwitchBench) -> None:
     """Reset clears every output, and no pin moves one while it lasts."""
+    if not bench.has("dp_hpd_sink") and bench.has_rom:
+        await _reset_while_the_rom_answers(bench)
+        return
     for port, phase in shuffled(bench.rng, product(Port, bench.clk_phases(3))):
         await bench.boot(port)
         bench.cad_sink.prefer(1)
@@ -40,6 +43,19 @@ async def reset_holds_every_output_low(bench: SwitchBench) -> None:
                 await pin.pulse(short_pause(bench.rng))
             await wait(T1.high)
         bench.dut.host_scl.value = bench.dut.monitor_sda.value = 1
+
+
+async def _reset_while_the_rom_answers(bench: SwitchBench) -> None:
+    """For a ROM alone, whose one output is high only in a transfer."""
+    for phase in bench.clk_phases(3):
+        await bench.boot(TMDS)
+        await bench.host.start()
+        await bench.host.bits(0x81)
+        await bench.host.hold_scl_low()
+        await bench.at_clk_phase(phase)
+        bench.rst_n.set(0)
+        await bench.expect_idle()
+        await bench.host.stop()
 
 
 @covers("SEL-2", "SEL-3", "SEL-6", "CORE-4")
@@ -207,18 +223,24 @@ async def every_event_in_every_state_on_tmds(bench: SwitchBench) -> None:
 @covers("CORE-6", both_clocks=True)
 async def free_clock_gives_the_same_trace(bench: SwitchBench) -> None:
     """Long pauses in each kind of state, where a counter on clk would show."""
-    await bench.boot(DP, TMDS, priority=TMDS)
-    bench.priority.set(DP)
+    switches = bench.has("dp_hpd_sink")
+    await bench.boot(*([DP, TMDS] if switches else [TMDS]), priority=TMDS)
+    if switches:
+        bench.priority.set(DP)
     await bench.pulse_many_times(bench.tmds, bench.cad_sink, bench.i2c_en)
-    await bench.expect_id()
-    await bench.tmds.pulse(200 * US)
+    if bench.has_rom:
+        await bench.expect_id()
+    if switches:
+        await bench.tmds.pulse(200 * US)
     await bench.host.start()
     await bench.host.send(0x81)
     await wait(500 * US)
     await bench.host.hold_scl_low()
-    await bench.hpd.falls(within=T1)
+    if switches:
+        await bench.hpd.falls(within=T1)
     await bench.host.receive(acknowledge=False)
     await bench.host.stop()
-    await bench.lp_n.pulse(100 * US)
-    await bench.expect_link(DP)
+    if bench.lp_n.movable:
+        await bench.lp_n.pulse(100 * US)
+        await bench.expect_link(DP)
     await bench.pulse_many_times(bench.dp, bench.cad_sink, bench.lp_n, bench.rst_n)

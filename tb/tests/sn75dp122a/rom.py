@@ -1,5 +1,6 @@
 """The adaptor ID ROM under legal traffic."""
 
+from contextlib import nullcontext
 from itertools import product
 
 from sn75dp.models.limits import MS, T1, T2, US
@@ -56,7 +57,8 @@ async def rom_is_silent_beside_another_target(bench: SwitchBench) -> None:
     await boot_with_a_host(bench)
     await bench.use_plain_pads()
     for address, direction in product((0x50, ADDRESS ^ 1), (0, 1)):
-        with bench.expect_stable("src_sda_oe"):
+        # A sink's pad sends the host's lows back. The golden model tells those from the ROM's.
+        with nullcontext() if bench.binding.sink_on_pads else bench.expect_stable("src_sda_oe"):
             await bench.host.start()
             for byte in (address << 1 | direction, 0xFF, READ, 0xFF):
                 await bench.host.bits(byte)

@@ -101,4 +101,5 @@ async def scenario_4_2_priority_with_both_ports(bench: SwitchBench) -> None:
     await bench.hpd.falls(within=T1)
     await bench.hpd.rises(within=T2)
     await bench.expect_link(TMDS)
-    expect("cad", bench.cad.level, 1)
+    if bench.has("cad"):
+        expect("cad", bench.cad.level, 1)

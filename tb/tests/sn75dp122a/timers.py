@@ -161,14 +161,15 @@ async def nothing_else_restarts_a_handover(bench: SwitchBench) -> None:
     for port in shuffled(bench.rng, Port):
         await bench.begin_handover(to=port)
         deadline = now() + T2.high
-        while bench.link is port.other:
-            assert now() <= deadline + MS, f"the hand-over outlasted T2; {T2}"
-            bench.sink[port.other].toggle()
+        # The old port never has the priority while it is plugged. If it won, a second hand-over would follow.
+        while not bench.hpd.level and now() <= deadline:
             await _stir_side_pins(bench)
+            await wait(MS)
+            bench.sink[port.other].unplug()
             await bench.priority.pulse(T1.high + MS)
             await wait(T1.high + MS)
-            if now() > deadline - (T2.high - T2.low) and bench.hpd.level:
-                break  # it ended on the old port, which had the priority just then
+            bench.sink[port.other].plug()
+        await bench.expect_link(port)
 
 
 @covers("SEL-6", "SEL-8")
