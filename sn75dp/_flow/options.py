@@ -9,6 +9,7 @@ from sn75dp.models._chips import CoreConfig
 from sn75dp.rtl.clocks import ClockRates, LimitError
 
 MAX_COUNT = 100_000
+MIN_DUT_CLK_MHZ = 4  # two cycles in the shortest reset
 
 
 def count(text: str) -> int:
@@ -50,8 +51,12 @@ def add_pool(parser: argparse.ArgumentParser, cluster: bool = True) -> None:
 
 
 def config_of(args: argparse.Namespace) -> CoreConfig:
+    # The least rate follows from our own cores' latencies. A user's, such as a ROM alone, may do with less.
+    is_users = bool(getattr(args, "dut", None) or getattr(args, "file_list", None))
+    if is_users and not args.clk_mhz >= MIN_DUT_CLK_MHZ:
+        raise UsageError(f"a clk of {args.clk_mhz:g} MHz is under the limit of {MIN_DUT_CLK_MHZ} MHz")
     try:
-        ClockRates(args.clk_mhz, args.timebase_hz)
+        ClockRates(max(args.clk_mhz, CoreConfig().clk_mhz) if is_users else args.clk_mhz, args.timebase_hz)
     except LimitError as error:
         raise UsageError(str(error)) from None
     return CoreConfig(args.clk_mhz, args.timebase_hz, args.subaddress, args.one_clock, args.plain_pads)

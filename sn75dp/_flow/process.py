@@ -114,7 +114,8 @@ def ask_tool(*command: str | Path) -> str:
 def errors_in(log: str) -> str:
     """The first few lines of a compiler's log that matter, indented."""
     lines = log.strip().splitlines()
-    return "\n".join(f"  {line}" for line in ([line for line in lines if "rror" in line] or lines)[:6])
+    errors = [line for line in lines if any(word in line.lower() for word in ("error", "fatal", "sorry"))]
+    return "\n".join(f"  {line}" for line in (errors or lines)[:6])
 
 
 @contextlib.contextmanager

@@ -75,6 +75,10 @@ def regress(suite: Suite, pool: Pool, directory: Path, fail_fast: bool = False) 
         _say(f"{why}: {len(jobs) - len(runs)} of {len(jobs)} tests did not run")
     for reason, count in Counter(filter(None, (run.result.left_out for run in runs))).items():
         _say(f"Left out {count}: {reason}")
+    exercised = {rule for run in runs if run.result.passed for rule in run.result.observed.exercised}
+    complete = len(runs) == len(jobs) and not any(run.result.failed for run in runs)
+    for line in suite.closing_notes(exercised if complete else None):
+        _say(line)
     passed, failed = sum(run.result.passed for run in runs), sum(run.result.failed for run in runs)
     _say(f"{passed} passed, {failed} failed")
     if interrupted:

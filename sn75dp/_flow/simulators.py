@@ -165,6 +165,7 @@ def _build_verilator(design: Design, directory: Path, waves: bool, coverage: boo
         *("--prefix", "Vtop", "-Mdir", "obj", "--top-module", SHELL, "-DSN75DP_SHELL"),
         *("--x-initial", "unique", "--x-assign", "unique"),
         *("--assert", "--no-assert-case"),  # a `unique case` may match nothing until reset has acted
+        *("-Werror-USERERROR", "-Werror-USERFATAL"),  # $error at elaboration is otherwise a warning
     ]
     runtime = []
     if waves:

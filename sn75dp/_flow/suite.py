@@ -100,6 +100,18 @@ class Suite:
         """What a reader should know before the first result."""
         return [line for dut in self.duts for line in (*dut.describe(), *dut.cautions(self.config))]
 
+    def closing_notes(self, exercised: set[str] | None) -> list[str]:
+        """The rules that the verdict says nothing of. `exercised` is by a run that ended with no failure."""
+        lines = []
+        for dut in self.duts:
+            unjudged, rules = dut.unjudged(self.config), CHIPS[dut.chip].rules(self.config.plain_pads)
+            missed = set(unjudged)
+            if exercised is not None and not (self.names or self.test_paths):
+                missed |= set(rules) - exercised - {"ROM-4" if self.config.subaddress else "ROM-5"}
+            if missed:
+                lines.append(f"Not judged in {dut.top}: {' '.join(rule for rule in rules if rule in missed)}")
+        return lines
+
     def replay(self, job: Job) -> str:
         """The command that runs `job` alone, with waves, in the form that the user called us."""
         dut = self._dut_for(job.design.chip)

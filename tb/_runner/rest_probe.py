@@ -11,6 +11,7 @@ from cocotb.handle import ArrayObject, HierarchyArrayObject, HierarchyObject, Re
 
 from sn75dp.models.limits import RESET_PULSE
 from sn75dp.models.rom import ADDRESS
+from sn75dp.tb._runner.heartbeat import beat
 from sn75dp.tb.bench import Bench
 from sn75dp.tb.simtime import GRID, now, wait
 
@@ -89,6 +90,7 @@ async def find_moving_signal(bench: Bench) -> None:
         if not hasattr(dut, pin) or levels.get(pin) == level:
             continue
         levels[pin] = dut[pin].value = level
+        beat()
         if await _until_rest_is_due(bench):
             before = [_bits(signal) for signal in signals]
             await wait(bench.clocking.clk_period)

@@ -50,6 +50,7 @@ def test_the_usual_names_match_with_their_polarity(core, ours, spellings):
     ("ports", "wanted"),
     [
         ("input scl, inout sda", {"src_scl_i": "scl", "src_sda": "sda"}),
+        ("inout AUX_I2C_p, AUX_I2C_n", {"src_scl": "AUX_I2C_p", "src_sda": "AUX_I2C_n"}),
         ("inout DDC_CLK, DDC_DATA", {"src_scl": "DDC_CLK", "src_sda": "DDC_DATA"}),
         ("input scl_i, sda_i, output sda_o, sda_t", {"src_sda_oe": "!sda_t", "src_sda_o": "sda_o"}),
         ("input scl_pad_i, sda_pad_i, output sda_pad_o, sda_padoen_o", {"src_sda_oe": "!sda_padoen_o"}),
@@ -85,6 +86,7 @@ def test_bits_count_as_the_core_declared_them(core):
     ("ports", "maps", "message"),
     [
         (f"{ROM}, input TEST_MODE", [], "--map 0=TEST_MODE"),
+        (f"{ROM}, input TICK", [], "still free: timebase, lp_n"),
         (f"{ROM}, input rst, reset".replace("rst_n,", ""), [], "--map rst_n=rst"),
         (HOT_PLUG.replace("prio", "pririty"), [], "--map priority_tmds=pririty"),
         (HOT_PLUG.replace("dp_en", "dp_ne"), [], "--map dp_en=dp_ne, or --map dp_en= if"),
@@ -119,6 +121,13 @@ def test_a_refusal_lists_the_cores_ports(core):
         core("input clk, rst, scl, inout sda, input [1:0] mode")
 
 
+def test_a_vector_may_be_in_single_bits(core):
+    ports = "input [1:0] EN, VOD, PRE, EQ, output LANE0, LANE1"
+    with pytest.raises(UsageError, match=re.escape("--map 'lane_en[0]=PORT' and so for each bit")):
+        core(ports, chip="sn75dp119")
+    assert matched(core(ports, "lane_en[0]=LANE0", "lane_en[1]=LANE1", chip="sn75dp119"))["eq_ctl"] == "EQ"
+
+
 def test_part_of_a_chip_is_told_what_was_not_judged(core):
     config = CoreConfig()
     rom, hot_plug = core(ROM), core(HOT_PLUG.replace("prio, ", ""), "priority_tmds=0")
@@ -151,7 +160,5 @@ def test_the_top_is_the_one_that_nothing_instantiates(tmp_path):
 
 def test_a_testbench_round_a_core_with_our_name_is_not_the_top(tmp_path):
     (tmp_path / "tb.v").write_text("module tb; sn75dp118 core (); endmodule")
-    assert (
-        bound("--dut", CORES / "frozen" / "sn75dp118.v", tmp_path / "tb.v", chip="sn75dp118").top
-        == "sn75dp118"
-    )
+    dut = bound("--dut", CORES / "frozen" / "sn75dp118.v", tmp_path / "tb.v", chip="sn75dp118")
+    assert dut.top == "sn75dp118" and "To test tb, name it with --top" in dut.cautions(CoreConfig())[0]

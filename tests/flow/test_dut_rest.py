@@ -4,7 +4,7 @@ import pytest
 from dut_support import CORES, bound, edited
 from flow_support import SHORT_TEST, added, assert_all_passed, needs_icarus, sn75dp
 
-from sn75dp._flow.dut.rest import probe
+from sn75dp._flow.dut.rest import moving_signal
 from sn75dp.models._chips import CoreConfig
 
 pytestmark = needs_icarus
@@ -23,14 +23,14 @@ COUNTERS = {
 @pytest.mark.parametrize("counter", COUNTERS.values(), ids=COUNTERS)
 def test_a_counter_is_found(counter, tmp_path):
     dut = bound("--dut", edited(SWITCH, tmp_path, added(counter)))
-    assert probe(dut.design(CoreConfig())).moving.startswith("count")
+    assert moving_signal(dut.design(CoreConfig()), "icarus").startswith("count")
 
 
 @pytest.mark.parametrize(("cycles", "rests"), [(8, True), (10, False)])
 def test_a_core_may_take_all_the_cycles_that_it_is_allowed(cycles, rests, tmp_path):
     delay = f"reg [{cycles - 1}:0] line; always @(posedge clk) line <= {{line, timebase}};"
     dut = bound("--dut", edited(CORES / "frozen" / "sn75dp118.v", tmp_path, added(delay)), chip=None)
-    assert (probe(dut.design(CoreConfig())).moving is None) == rests
+    assert (moving_signal(dut.design(CoreConfig()), "icarus") is None) == rests
 
 
 def test_the_run_says_so(tmp_path):

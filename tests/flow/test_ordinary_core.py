@@ -14,6 +14,7 @@ SAMPLE = (
     "hpd_answers_in_time_at_every_clk_phase",
     "sink_stretch_reaches_the_source",
     "rom_ignores_spikes",
+    "rom_is_silent_beside_another_target",
 )
 
 # The rule, the test, and the change: in Verilog and in VHDL, or else to a parameter.
@@ -71,7 +72,8 @@ def files(language):
 def test_it_passes_with_one_command(language, tests, tmp_path):
     done = sn75dp("sim", "--chip", "sn75dp122a", "--dut", *files(language), *tests, cwd=tmp_path)
     assert_all_passed(done)
-    assert "on Verilator" in done.stdout and "never rests: CORE-6" in done.stdout
+    assert "on Verilator" in done.stdout and "never rests" in done.stdout
+    assert "Not judged in display_switch: CORE-1 CORE-6 ROM-10\n" in done.stdout
 
 
 @needs_icarus
@@ -88,20 +90,9 @@ def test_a_fault_fails_by_its_rule(language, rule, test, change, tmp_path):
 
 
 @needs_icarus
-@needs_ghdl
-def test_a_vhdl_assertion_fails_the_test_with_its_own_words(tmp_path):
-    switch, rom = files("vhd")
-    edit = ("(DP_ENABLE and HDMI_ENABLE) /= '1'", "(DP_ENABLE or HDMI_ENABLE) /= '1'")
-    for severity, passes in (("error", False), ("warning", True)):
-        dut = bound("--dut", edited(switch, tmp_path, edit, ("severity error", f"severity {severity}")), rom)
-        result = result_of("scenario_1_2_plug_from_idle", dut)
-        assert result.passed if passes else "both links are on" in result.failure
-
-
-@needs_icarus
 @pytest.mark.parametrize(("address", "rule"), [("0x40", None), ("0x41", "ROM-1")])
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_its_rom_is_judged_alone(language, address, rule):
     dut = bound("--dut", files(language)[1], "--param", f"ADDRESS={address}")
-    result = result_of("rom_ignores_spikes", dut)
+    result = result_of("nine_clocks_free_the_bus", dut)
     assert (result.passed, result.rule) == (rule is None, rule)

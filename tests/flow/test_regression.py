@@ -69,7 +69,7 @@ def test_failures_are_grouped_under_their_shortest_replay(tmp_path):
     [
         (HANG, "hung"),
         (added("always @(posedge tmds_hpd_sink) $finish;"), "ended before the test did"),
-        (added('always @(posedge tmds_hpd_sink) $fatal(1, "\\033[31m<b>");'), "ended before the test did"),
+        (added('always @(posedge tmds_hpd_sink) $fatal(1, "\\033[31m<b>");'), "error at sn75dp122a.v"),
     ],
 )
 def test_a_simulator_that_dies_or_hangs_fails_that_test_alone(edit, message, tmp_path):

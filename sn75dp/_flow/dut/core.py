@@ -5,14 +5,19 @@ from dataclasses import dataclass, replace
 
 from sn75dp._errors import UsageError
 from sn75dp._flow.design import WRAPPER_FILE, Design, Source, core_design
+from sn75dp._flow.dut.gaps import refuse_gaps
+from sn75dp._flow.dut.maps import apply_maps
+from sn75dp._flow.dut.matching import match_names
 from sn75dp._flow.dut.request import Request, dut_flags
-from sn75dp._flow.dut.rest import probe
+from sn75dp._flow.dut.rest import moving_signal, simulator_for
 from sn75dp._flow.dut.sources import SourceSet
 from sn75dp._flow.dut.top import find_name
 from sn75dp._flow.dut.verilog import VerilogFiles
 from sn75dp._flow.dut.vhdl import VHDL_SUFFIXES, VhdlFiles
-from sn75dp._flow.dut.wiring import Wiring, chip_ports, wire
+from sn75dp._flow.dut.wiring import Wiring, chip_ports
 from sn75dp._flow.dut.wrapper import WRAPPER, wrapper
+from sn75dp._flow.job import HANG_TIMEOUT_S
+from sn75dp._flow.simulators import VERILATOR, has_icarus
 from sn75dp.models._chips import CHIPS, CoreConfig
 from sn75dp.tb._config import Binding
 
@@ -72,6 +77,8 @@ class Dut:
                 reasons[rule] = "i2c_en is tied low"
             elif rule not in judged:
                 reasons[rule] = "the core lacks their ports"
+            elif rule == "ROM-10" and self.binding.sink_on_pads:
+                reasons[rule] = "inout pads on the sink's side cannot be tied high"
         return reasons
 
     def describe(self) -> list[str]:
@@ -88,14 +95,19 @@ class Dut:
             lines.append(f"  It lacks {', '.join(absent)}.")
         if spare := self.wiring.spare("input", "output", "inout"):
             lines.append(f"  Not connected: {', '.join(map(str, spare))}.")
+        if self.needs_verilator and has_icarus():
+            lines.append("Icarus cannot compile the core, so Verilator is the default.")
         if self.why_restless:
             lines.append(f"The core never rests: {self.why_restless}. So clk runs freely, which is slower.")
         return lines
 
     def cautions(self, config: CoreConfig) -> list[str]:
         """What a pass will not show, and what is likely to fail, as lines to print."""
-        unjudged = self.unjudged(config)
-        lines = [
+        unjudged, lines = self.unjudged(config), []
+        if "clk" in self.wiring.present and not self.wiring.is_ours:
+            lines.append(f"clk is {config.clk_mhz:g} MHz. If the core expects another rate, set --clk-mhz.")
+        lines += [*self.wiring.top.cautions]
+        lines += [
             f"Not judged, as {reason}: {' '.join(rule for rule in unjudged if unjudged[rule] == reason)}"
             for reason in dict.fromkeys(unjudged.values())
         ]
@@ -112,7 +124,8 @@ def bind_duts(args: argparse.Namespace, config: CoreConfig) -> list[Dut]:
         return []
     duts = bind(Request.from_args(args))
     flags += ("--chip", args.chip) if args.chip else ()
-    return [_probed(replace(dut, flags=flags), config) for dut in duts]
+    timeout_s = getattr(args, "timeout", HANG_TIMEOUT_S)
+    return [_probed(replace(dut, flags=flags), config, timeout_s) for dut in duts]
 
 
 def bind(request: Request) -> list[Dut]:
@@ -151,7 +164,11 @@ def _read(request: Request) -> tuple[VerilogFiles | VhdlFiles, dict[str, str]]:
 
 def _wirings(request: Request, files: VerilogFiles | VhdlFiles, parameters: dict[str, str]) -> list[Wiring]:
     def wired(chip: str, top: str) -> Wiring:
-        return wire(chip, files.top(top, parameters), request.maps)
+        wiring = Wiring(chip, files.top(top, parameters))
+        apply_maps(wiring, request.maps)
+        match_names(wiring)
+        refuse_gaps(wiring)
+        return wiring
 
     chip, names = request.chip, ", ".join(map(str, request.files))
     if request.top:
@@ -172,7 +189,10 @@ def _wirings(request: Request, files: VerilogFiles | VhdlFiles, parameters: dict
         except UsageError:
             if len(roots) == 1 and (request.maps or parameters):
                 raise
-        return [wired(chip, chip)]
+        inner = wired(chip, chip)
+        holders = " or ".join(root for root in roots if root != chip)
+        caution = f"Only the module {chip} is tested. To test {holders}, name it with --top."
+        return [replace(inner, top=inner.top._replace(cautions=(*inner.top.cautions, caution)))]
     return [wired(chip, _only(roots, chip, names))]
 
 
@@ -184,12 +204,11 @@ def _only(roots: list[str], chip: str, file_names: str) -> str:
     return roots[0]
 
 
-def _probed(dut: Dut, config: CoreConfig) -> Dut:
-    if "clk" not in dut.wiring.present:
-        return dut
-    found = probe(dut.design(config))
-    why = found.moving and f"{found.moving} still changes when its ports have long been still"
-    has_timers = "control" in dut.wiring.parts
-    if has_timers and (config.one_clock or "timebase" not in dut.wiring.present):
-        why = "it has no timebase, so its timers count clk"
-    return replace(dut, why_restless=why, needs_verilator=found.needs_verilator)
+def _probed(dut: Dut, config: CoreConfig, timeout_s: float) -> Dut:
+    design, present = dut.design(config), dut.wiring.present
+    if "clk" in present and "control" in dut.wiring.parts and (config.one_clock or "timebase" not in present):
+        return replace(dut, why_restless="it has no timebase, so its timers count clk")
+    simulator = simulator_for(design)
+    moving = moving_signal(design, simulator, timeout_s) if "clk" in present else None
+    why = moving and f"{moving} still changes when its ports have long been still"
+    return replace(dut, why_restless=why, needs_verilator=simulator == VERILATOR)

@@ -9,7 +9,6 @@ from collections.abc import Mapping
 
 from sn75dp._errors import UsageError
 from sn75dp._flow.dut.verilog import is_keyword
-from sn75dp.models.limits import RESET_PULSE
 
 _SIGNED_A, _SIGNED_B = r"$signed(\2)", r"$signed(\3)"
 _REMAINDER = f"{_SIGNED_A} % {_SIGNED_B}"
@@ -45,8 +44,8 @@ _REWRITES = [
 ]
 
 
-def repaired(verilog: str, vhdl: str, sources: Mapping[str, str]) -> str:
-    """`vhdl` is GHDL's other print of the same netlist, and `sources` are the user's files by name."""
+def repaired(verilog: str, vhdl: str) -> str:
+    """`vhdl` is GHDL's other print of the same netlist."""
     verilog = re.sub(r'"([01XZ]+)"', lambda bits: _constant(bits[0]), verilog)  # wide ones come as strings
     for faulty, right in _REWRITES:
         verilog = re.sub(faulty, right, verilog)
@@ -58,7 +57,7 @@ def repaired(verilog: str, vhdl: str, sources: Mapping[str, str]) -> str:
     for module in re.split(r"(?m)^(?=module )", verilog):
         module = _initial_values(_case_defaults(module, defaults))
         modules.append(_escape_keywords(_mark_tri_states(_join_pads(module, verilog))))
-    return "`timescale 1ps/1ps\n" + _assertions("".join(modules), sources)
+    return "`timescale 1ps/1ps\n" + "".join(modules)
 
 
 def _constant(vhdl: str) -> str:
@@ -147,33 +146,3 @@ def _escape_keywords(module: str) -> str:
             module,
         )
     return module
-
-
-def _assertions(verilog: str, sources: Mapping[str, str]) -> str:
-    """Give each its message and severity back. Power-up values and glitches of no width do not count."""
-
-    def restored(found: re.Match[str]) -> str:
-        file, line, holds = found["file"], int(found["line"]), found["holds"]
-        statement = "\n".join(sources.get(file, "").split("\n")[line - 1 : line + 20])
-        statement = re.split(r';(?=(?:[^"\n]*"[^"\n]*")*[^"\n]*$)', statement, flags=re.MULTILINE)[0]
-        if re.search(r"\bseverity\s+(note|warning)\b", statement, re.IGNORECASE):
-            return ""
-        report = re.search(r'\breport\s+"([^"]*)"', statement, re.IGNORECASE)
-        words = re.sub(
-            r'[^ -~]|["\\%]', "?", f"{file}:{line}: {report[1] if report else 'an assertion failed'}"
-        )
-        return f"""\
-`ifndef SYNTHESIS
-  initial #{RESET_PULSE} forever begin
-    wait ({holds} === 1'b0);
-    #1 if ({holds} === 1'b0) $fatal(1, "{words}");
-  end
-`endif
-"""
-
-    place = r"  /\* (?P<file>.*):(?P<line>\d+):\d+ +\*/\n"
-    return re.sub(
-        rf"{place}  always @\*\n    if \(!(?P<holds>.*)\)\n      \$fatal\(1, \"assertion.*\n",
-        restored,
-        verilog,
-    )

@@ -73,12 +73,18 @@ NAMES: dict[str, list[Name]] = {
     "dp_en": [Name(f"dp{_LINK}_?{_ENABLE}|{_ENABLE}_?dp")],
     "tmds_en": [Name(f"(?:tmds|hdmi){_LINK}_?{_ENABLE}|{_ENABLE}_?(?:tmds|hdmi)")],
     "link_en": [Name(f"link_?{_ENABLE}")],
+    "en": [Name(_ENABLE)],
+    **{f"{strap}_ctl": [Name(f"{strap}(?:_?(?:ctl|ctrl|sel))?")] for strap in ("vod", "pre", "eq")},
+    "lane_en": [Name(f"lanes?_?{_ENABLE}")],
 }
 # A line with no side in its name, such as `scl`, is tried only after these.
 UNSIDED_NAMES: dict[str, list[Name]] = {}
 for _line in DDC_LINES:
     NAMES |= _ddc_names(_line, _on_side(_SOURCE if _line.startswith("src") else _SINK, _wire(_line)))
     UNSIDED_NAMES |= _ddc_names(_line, _wire(_line))
+# The datasheet names the source's pads after the AUX pair that carries them.
+NAMES["src_scl"].append(Name("aux_?i2c_?p", negatable=False))
+NAMES["src_sda"].append(Name("aux_?i2c_?n", negatable=False))
 
 
 def match(theirs: str, names: list[Name]) -> Name | None:

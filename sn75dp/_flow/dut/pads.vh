@@ -28,6 +28,6 @@
     #200000; \
     forever begin \
       wait (driven === 1'b1); \
-      #1 if (driven === 1'b1) $fatal(1, "it drives %s high, but an I2C wire may only be pulled low", name); \
+      #1 if (driven === 1'b1) $fatal(1, "the core drives %s high, but an I2C wire may only be pulled low", name); \
     end \
   end

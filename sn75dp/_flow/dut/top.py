@@ -28,6 +28,7 @@ class Top(NamedTuple):
     ports: tuple[Port, ...]
     sources: tuple[Source, ...]  # always Verilog or SystemVerilog
     parameters: tuple[tuple[str, str], ...] = ()  # to set on its instance, as Verilog literals
+    cautions: tuple[str, ...] = ()  # about what of the user's files goes untested
 
 
 def find_name(name: str, names: Collection[str], what: str) -> str:

@@ -12,6 +12,7 @@ from sn75dp._flow.design import Source
 from sn75dp._flow.dut.ghdl_verilog import repaired
 from sn75dp._flow.dut.top import Port, Top, find_name
 from sn75dp._flow.dut.verilog import VerilogFiles, whole_number
+from sn75dp._flow.dut.vhdl_assertions import for_synthesis, restored, unhidden
 
 VHDL_SUFFIXES = (".vhd", ".vhdl")
 _STANDARDS = ("--std=08", "--std=93c")  # in the older one, `default` or `context` may name a signal
@@ -44,14 +45,32 @@ class VhdlFiles:
         for generic, value in parameters.items():
             generic = find_name(generic, generics, f"generic of {name}")
             settings.append(f"-g{generic}={_literal(value, generics[generic])}")
-        verilog, vhdl = self._synthesise(name, settings)
-        sources = (Source(f"{name}.v", repaired(verilog, vhdl, self._texts).encode()),)
+        netlist, vhdl, cautions = self._netlist(name, settings)
+        sources = (Source(f"{name}.v", netlist.encode()),)
         files = VerilogFiles(sources)
         if files.errors:
             raise UsageError(f"GHDL wrote faulty Verilog for {name} ({files.errors[0]}); try a newer GHDL")
         top = files.top(find_name(name, files.modules, "module"), {})
         entity = _declaration(name, vhdl.lower())
-        return top._replace(ports=tuple(_as_declared(port, entity) for port in top.ports))
+        return top._replace(ports=tuple(_as_declared(port, entity) for port in top.ports), cautions=cautions)
+
+    def _netlist(self, top: str, settings: Sequence[str]) -> tuple[str, str, tuple[str, ...]]:
+        """As Verilog and as VHDL, with cautions about the assertions that it lacks."""
+
+        def of(texts: Mapping[str, str]) -> tuple[str, str]:
+            verilog, vhdl = self._synthesise(top, settings, texts)
+            return restored(repaired(verilog, vhdl), texts), vhdl
+
+        plain = {name: for_synthesis(text) for name, text in self._texts.items()}
+        whole = {name: unhidden(text) for name, text in plain.items()}
+        hiding = [name for name in plain if plain[name] != whole[name]]
+        try:
+            return *of(whole), ()
+        except UsageError as error:
+            if not hiding or "(assertion " in str(error):
+                raise
+        caution = "Not checked, as GHDL cannot synthesise them: the assertions under translate_off in"
+        return *of(plain), (f"{caution} {', '.join(hiding)}",)
 
     def _generics(self, entity: str) -> dict[str, str]:
         """Their names and types."""
@@ -64,7 +83,7 @@ class VhdlFiles:
         )
         return {name.strip(): kind for names, kind in declared for name in names.split(",")}
 
-    def _synthesise(self, top: str, settings: Sequence[str]) -> tuple[str, str]:
+    def _synthesise(self, top: str, settings: Sequence[str], texts: Mapping[str, str]) -> tuple[str, str]:
         """The same netlist as Verilog and as VHDL."""
         if not shutil.which("ghdl"):
             raise UsageError("VHDL needs GHDL, and `ghdl` is not on PATH")
@@ -74,19 +93,11 @@ class VhdlFiles:
         options += [f"--work={libraries.pop()}"] if len(libraries) == 1 else []
         with tempfile.TemporaryDirectory(prefix="sn75dp-") as scratch:
             for source in self._sources:
-                Path(scratch, source.name).write_bytes(source.text)
+                text = texts[source.name].encode("latin-1") if source.compiled else source.text
+                Path(scratch, source.name).write_bytes(text)
 
             def ghdl(standard: str, language: str) -> subprocess.CompletedProcess[str]:
-                command = [
-                    "ghdl",
-                    "--synth",
-                    standard,
-                    f"--out={language}",
-                    *options,
-                    *self._texts,
-                    "-e",
-                    top,
-                ]
+                command = ["ghdl", "--synth", standard, f"--out={language}", *options, *texts, "-e", top]
                 try:
                     return subprocess.run(
                         command, cwd=scratch, capture_output=True, encoding="latin-1", timeout=_TIMEOUT_S
