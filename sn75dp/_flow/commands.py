@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from sn75dp._errors import UsageError, printable
-from sn75dp._flow import options
+from sn75dp._flow import options, verilator
 from sn75dp._flow.dut import add_dut_options, bind_duts
 from sn75dp._flow.job import HANG_TIMEOUT_S
 from sn75dp._flow.pool import open_pool
@@ -85,6 +85,7 @@ def simulate(args: argparse.Namespace) -> int:
     duts = bind_duts(args, config)
     # Icarus starts sooner. Verilator runs a free clock far faster, and takes more of SystemVerilog.
     suits_verilator = config.one_clock or any(dut.needs_verilator or not dut.rests for dut in duts)
+    suits_verilator |= config.plain_pads and verilator.is_usable()  # there, clk runs all through a transfer
     suite = Suite(
         simulator=choose_simulator(args.sim or (VERILATOR if suits_verilator else None)),
         chip=args.chip,

@@ -86,8 +86,15 @@ def plan(request: Request, cores: Sequence[Core]) -> Iterator[tuple[Core, Job]]:
         too_much_for_icarus = core.dut and (core.dut.needs_verilator or not core.rests)
         if has_icarus() and not request.partial and not too_much_for_icarus:
             for job in core.jobs(ICARUS):
-                if place == 0 or options_affect(job.test):
+                if _worth_icarus(job.test, core, first=place == 0):
                     yield core, replace(job, seed=request.seed + len(cores) + place)
+
+
+def _worth_icarus(test: Test, core: Core, first: bool) -> bool:
+    """Icarus adds X and Z. On plain pads clk never rests in a transfer, so it gets only the ways of waking."""
+    if core.config.plain_pads and options_affect(test):
+        return "PAD-6" in test.rules and not test.random
+    return first or options_affect(test)
 
 
 def _run(planned: tuple[Core, Job]) -> Result:
