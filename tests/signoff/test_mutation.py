@@ -5,6 +5,7 @@ import re
 import struct
 from dataclasses import dataclass, replace
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
@@ -72,7 +73,8 @@ def judged(found, faults, *tests):
     jobs = [job for job in gate.jobs_for(subject, REPEATER, found) if job.test.name in tests]
     assert len(jobs) == len(tests)
     done = Campaign(subject, REPEATER, found, faults)
-    done.judge(jobs)
+    with mock.patch.object(campaign, "compare", return_value={}):  # few tests leave many slow proofs
+        done.judge(jobs)
     return done, jobs
 
 
@@ -176,7 +178,7 @@ def test_a_crash_or_a_test_that_fails_on_the_original_kills_nothing(repeater, mo
         return result, stimulus
 
     monkeypatch.setattr(campaign, "run_mutant", crash)
-    done, _ = judged(repeater, repeater.faults[::100], "repeater_reset_holds_every_output_low")
+    done, _ = judged(repeater, repeater.faults[::40], "repeater_reset_holds_every_output_low")
     assert {mutant.outcome for mutant in done.mutants.values()} <= {Outcome.SURVIVED, Outcome.EQUIVALENT}
     assert words in str([*done.problems, *(mutant.detail for mutant in done.mutants.values())])
 

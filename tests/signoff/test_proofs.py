@@ -22,7 +22,7 @@ SWITCH_BUGS = [
     ("port_stays_for_t2", DEFAULT, "sel_t2_count == 255", "sel_t2_count == 169"),
     ("hpd_repeats_the_port", DEFAULT, "t1_timer_count == 3", "t1_timer_count == 1"),
     ("source_reaches_the_sink", DEFAULT, "snk_sda_oe <= snk_pull_sda", "snk_sda_oe <= 0"),
-    ("rom_answers_only_0x40", DEFAULT, "decoder_events_sda && (!rom_pull)", "0"),
+    ("rom_answers_only_0x40", DEFAULT, "rom_pull <= target_transfer_writing", "rom_pull <= 1"),
     ("rom_acknowledges", DEFAULT, "[8-1:1] == 64", "[8-1:1] == 65"),
     ("rom_sends_the_right_byte", DEFAULT, "9: rom_entry = 68", "9: rom_entry = 69"),
     ("rom_sends_the_right_byte", SUBADDRESS, "15: rom_entry = 4", "15: rom_entry = 0"),
