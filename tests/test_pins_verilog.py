@@ -138,7 +138,7 @@ def test_the_clock_stops_only_when_the_core_is_still(tmp_path, chip, options, qu
         clocks.write_text(re.sub(r"QUICK_CYCLES = \d+", f"QUICK_CYCLES = {quick_cycles}", clocks.read_text()))
     bench = stillness_bench(chip, (directory / f"{chip}.v").read_text())
     stops, early_stops = map(
-        int, simulate(tmp_path, directory.glob("*.v"), "-sbench", bench=bench)[1].split()
+        int, simulate(tmp_path, directory.glob("*.v"), "-sbench", bench=bench)[1].split()[:2]
     )
     assert stops > 500
     assert bool(early_stops) == stops_early

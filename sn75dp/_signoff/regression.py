@@ -91,7 +91,7 @@ def plan(request: Request, cores: Sequence[Core]) -> Iterator[tuple[Core, Job]]:
 
 
 def _worth_icarus(test: Test, core: Core, first: bool) -> bool:
-    """Icarus adds X and Z. On plain pads clk never rests in a transfer, so it gets only the ways of waking."""
+    """Icarus adds X and Z. It is slow at transfers on plain pads, so there it gets only PAD-6's tests."""
     if core.config.plain_pads and options_affect(test):
         return "PAD-6" in test.rules and not test.random
     return first or options_affect(test)

@@ -7,7 +7,13 @@ from functools import cache
 
 import pytest
 import runner_bodies
-from failing_bodies import misses_an_edge, sees_a_move, waits_for_ever, wants_the_wrong_link
+from failing_bodies import (
+    misses_an_edge,
+    reports_the_collector,
+    sees_a_move,
+    waits_for_ever,
+    wants_the_wrong_link,
+)
 from flow_support import SHORT_TEST, needs_icarus
 
 from sn75dp._errors import UsageError
@@ -111,6 +117,7 @@ def test_a_test_without_a_timer_does_not_show_core_1():
         (sees_a_move, "hpd had moved", True),
         (wants_the_wrong_link, "the enabled link was None; expected 1", True),
         (runner_bodies.claims_a_rule, "SEL-3: or so I say", True),
+        (reports_the_collector, "collecting: True", True),
         (waits_for_ever, "still waiting after 50 ms", False),
         (runner_bodies.crashes, "the simulator crashed: Killed", False),
     ],

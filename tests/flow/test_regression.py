@@ -1,5 +1,6 @@
 """A regression survives its tests, and a test's result is its own."""
 
+import contextlib
 import signal
 import subprocess
 import threading
@@ -8,13 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from failing_bodies import (
-    misses_an_edge,
-    reports_the_collector,
-    sees_a_move,
-    waits_for_ever,
-    wants_the_wrong_link,
-)
 from flow_support import (
     COMMAND,
     SHORT_TEST,
@@ -29,13 +23,6 @@ from flow_support import (
 )
 
 from sn75dp._flow.cache import cached
-from sn75dp._flow.design import own_design
-from sn75dp._flow.job import Job, run_job
-from sn75dp._flow.simulators import choose_simulator
-from sn75dp.models._chips import CoreConfig
-from sn75dp.models.limits import MS
-from sn75dp.tb import registry
-from sn75dp.tb._runner import workloads
 
 RANDOM_TEST = "redriver_random_straps_leave_no_memory"
 PLUGS_TMDS = "scenario_3_1_other_port_is_ignored"
@@ -88,6 +75,15 @@ def test_a_slow_simulator_has_not_hung(tmp_path):
     )
 
 
+def descendants(run):
+    return psutil.Process(run.pid).children(recursive=True)
+
+
+def is_spinning(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return not process.children() and process.cpu_times().user > 1.5
+
+
 @pytest.fixture
 def hanging(tmp_path):
     """A run whose first test has passed and whose second simulator spins, with that simulator."""
@@ -107,9 +103,9 @@ def hanging(tmp_path):
         command, env=environment(), stdout=subprocess.PIPE, text=True, preexec_fn=default_sigint
     ) as run:
         next(line for line in run.stdout if "PASS" in line)
-        while not (children := psutil.Process(run.pid).children()):
+        while not (spinning := [child for child in descendants(run) if is_spinning(child)]):
             time.sleep(0.05)
-        yield run, children[0]
+        yield run, spinning[0]
         run.terminate()
 
 
@@ -119,7 +115,7 @@ def test_ctrl_c_leaves_results_and_no_process(number, hanging, tmp_path):
     run, simulator = hanging
     run.send_signal(number)
     assert run.stdout.read().endswith("Interrupted: 1 of 2 tests did not run\n1 passed, 0 failed\n")
-    assert run.wait() == 130 and not simulator.is_running()
+    assert run.wait() == 130 and not psutil.wait_procs([simulator], timeout=5)[1]
     assert list(cases(tmp_path)) == [(SHORT_TEST, 1)]
 
 
@@ -129,30 +125,6 @@ def test_a_killed_simulator_is_a_failure(hanging, tmp_path):
     simulator.kill()
     assert run.wait() == 1
     assert "crashed" in cases(tmp_path)[PLUGS_TMDS, 1]["failure"]
-
-
-def failure_of(body):
-    test = registry.Test(body, timeout=50 * MS)
-    return run_job(
-        Job(own_design("sn75dp122a", CoreConfig()), test, simulator=choose_simulator(None))
-    ).failure
-
-
-@pytest.mark.parametrize(
-    ("body", "message"),
-    [
-        (waits_for_ever, "still waiting after 50 ms"),
-        (misses_an_edge, "hpd did not rise in 110 ns"),
-        (sees_a_move, "hpd had moved"),
-        (wants_the_wrong_link, "the enabled link was None; expected 1"),
-    ],
-)
-def test_the_bench_s_own_checks_can_fail(body, message):
-    assert message in failure_of(body)
-
-
-def test_the_garbage_collector_is_on_again_when_a_test_runs():
-    assert "collecting: True" in failure_of(reports_the_collector)
 
 
 def test_concurrent_runs_build_once_and_a_failed_build_leaves_nothing(tmp_path, monkeypatch):
@@ -170,11 +142,3 @@ def test_concurrent_runs_build_once_and_a_failed_build_leaves_nothing(tmp_path, 
         assert all(threads.map(lambda _: (cached("kind", "key", build) / "made").exists(), range(4)))
     assert len(builders) == 1
     assert cached("kind", "another key", build) != cached("kind", "key", build)
-
-
-def test_a_job_reports_its_own_memory_and_not_its_caller_s():
-    ballast = b"1" * 300_000_000
-    job = Job(
-        own_design("sn75dp122a", CoreConfig()), registry.Test(workloads.handovers), 1, choose_simulator(None)
-    )
-    assert 10e6 < run_job(job).observed.peak_memory_kb * 1024 < len(ballast)

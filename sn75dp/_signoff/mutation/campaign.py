@@ -48,6 +48,7 @@ class Mutant:
 class _Recording(NamedTuple):
     job: Job
     stimulus: bytes
+    cost: int  # of a run, in a unit that only compares one core's tests
 
 
 class Campaign:
@@ -66,28 +67,29 @@ class Campaign:
         nominal = [recording for recording in recordings if recording.job.test.nominal]
         for recording in nominal:
             self._try(recording)
-        for (job, _), differences in zip(contract, seen, strict=True):
+        for (job, *_), differences in zip(contract, seen, strict=True):
             tests = {fault: self.mutants[fault].tests for fault in self._alive() if fault in differences}
             untried = (f for f in tests if job.test.name not in tests[f] and len(tests[f]) < _MOST_RUNS)
             self._run(job, {fault: differences[fault] for fault in untried})
         self._prove([fault for fault in self._alive() if fault not in self._seen])
         for more in range(1, _MORE_SEEDS + 1):
             if self._alive():
-                for recording in self._record(
-                    [replace(j, seed=j.seed + more * len(jobs)) for j, _ in nominal]
-                ):
+                reseeded = [replace(job, seed=job.seed + more * len(jobs)) for job, *_ in nominal]
+                for recording in self._record(reseeded):
                     self._try(recording)
 
     def _alive(self) -> list[Fault]:
         return [fault for fault, mutant in self.mutants.items() if mutant.outcome is Outcome.SURVIVED]
 
     def _record(self, jobs: Sequence[Job]) -> list[_Recording]:
-        """The tests that pass on the original, shortest first."""
+        """The tests that pass on the original, cheapest first."""
         recordings = []
         original = partial(run_mutant, circuit=self._circuit, fault=None)
         for job, (result, stimulus) in self._subject.each(original, jobs):
             if result.passed:
-                recordings.append(_Recording(job, stimulus))
+                # On plain pads a mutant may legally toggle SDA all through a wait, so time is what costs.
+                cost = result.observed.sim_time if self._core.config.plain_pads else len(stimulus)
+                recordings.append(_Recording(job, stimulus, cost))
                 self._subject.show(
                     f"{self._core.name}: [{len(recordings)}/{len(jobs)}] {job.test.name} passes"
                 )
@@ -96,7 +98,7 @@ class Campaign:
                     f"{job.test.name} (seed {job.seed}) fails on the unmutated netlist of {self._core.name}: "
                     f"{result.failure}"
                 )
-        return sorted(recordings, key=lambda recording: (len(recording.stimulus), recording.job.test.name))
+        return sorted(recordings, key=lambda recording: (recording.cost, recording.job.test.name))
 
     def _worth_a_run(self, mutant: Mutant, difference: Difference) -> bool:
         gross = difference.extra_edges or difference.longest > 2 * reset_cycles(self._core.config)
@@ -107,7 +109,7 @@ class Campaign:
     ) -> dict[Fault, Difference]:
         """Run a test on the `wanted` mutants that it can see. Returns all that it can see."""
         seen: dict[Fault, Difference] = {}
-        against_original = partial(replay, *recording, self._circuit, None)
+        against_original = partial(replay, recording.job, recording.stimulus, self._circuit, None)
         for _, differences in self._subject.each(against_original, _batches(self._alive(), LANES - 1)):
             seen |= {fault: found for fault, found in differences.items() if found.after_power_up}
         self._seen.update(seen)
