@@ -17,14 +17,17 @@ def _edges(after: int, until: int, phase: int, period: int) -> int:
     return (until - phase) // period - (after - phase) // period
 
 
+def cycles_between(bench: ClockedBench, after: int, until: int) -> int:
+    return _edges(after, until, bench.clocking.clk_phase, bench.clocking.clk_period)
+
+
 async def expect_cycles(bench: ClockedBench, move: Callable[[], None], output: str, cycles: int) -> None:
     """`output` changes on the `cycles`-th clk edge after `move`."""
-    probe, clocking = bench.probe(output), bench.clocking
+    probe = bench.probe(output)
     move()
     started = now()
     answered = await (probe.falls if probe.level else probe.rises)(within=T_SETTLE)
-    taken = _edges(started, answered, clocking.clk_phase, clocking.clk_period)
-    expect(f"the latency of {output} in cycles", taken, cycles)
+    expect(f"the latency of {output} in cycles", cycles_between(bench, started, answered), cycles)
     await bench.settle()
 
 
@@ -37,5 +40,4 @@ def expect_ticks(
     ticks = _edges(start, end, clocking.timebase_phase, period)
     expect(f"{timer}, of {format_time(end - start)}, in ticks", ticks, round(nominal / period + 0.5))
     last_tick = end - (end - clocking.timebase_phase) % period
-    taken = _edges(last_tick, end, clocking.clk_phase, clocking.clk_period)
-    expect(f"the latency of {timer} in cycles", taken, cycles)
+    expect(f"the latency of {timer} in cycles", cycles_between(bench, last_tick, end), cycles)

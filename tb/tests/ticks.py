@@ -30,8 +30,8 @@ def stirring(bench: ClockedBench, pin: Pin) -> Iterator[None]:
         task.cancel()
 
 
-async def at_last_tick(bench: ClockedBench, nominal: int) -> None:
+async def at_last_tick(bench: ClockedBench, nominal: int, early: int = 0) -> None:
     """Wait for the very instant of the timebase rise that ends a timer which began just now."""
     period = bench.clocking.timebase_period
     await bench.at_timebase_phase(0)
-    await wait((round(nominal / period + 0.5) - 1) * period)
+    await wait((round(nominal / period + 0.5) - 1) * period - early)

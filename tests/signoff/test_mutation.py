@@ -128,7 +128,7 @@ def test_a_counter_that_counts_in_another_order_is_equivalent_if_it_ends_in_time
     ]
     found = compare(repeater, CONFIG, swaps[:4])
     assert {comparison.equivalent for comparison in found.values()} == {True, False}
-    assert any("other values" in comparison.detail for comparison in found.values())
+    assert any("stay inside" in comparison.detail for comparison in found.values())
 
 
 def test_a_replay_tells_when_each_mutant_shows(counter):

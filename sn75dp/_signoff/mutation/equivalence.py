@@ -1,6 +1,7 @@
 """Proving that a mutant behaves as the original does, at the ports and for ever."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 from sn75dp._signoff.abc import EVERY_STATE, QUICK, THOROUGH, Answer, Method, stay_low
@@ -8,6 +9,8 @@ from sn75dp._signoff.mutation.circuit import Circuit, Fault
 from sn75dp._signoff.netlist import Netlist
 from sn75dp.models._chips import CoreConfig
 from sn75dp.models.limits import T_RESET, US
+
+_MOST_APART = 12  # flip-flops
 
 
 class Comparison(NamedTuple):
@@ -41,14 +44,13 @@ def compare(circuit: Circuit, config: CoreConfig, faults: Sequence[Fault]) -> di
             elif answer != Answer():
                 found[fault] = Comparison(False, f"a stimulus of about {answer.cycle} steps shows it")
 
+    for reach, from_reset in product((1, 2), (False, True)):
+        left = (fault for fault in miters if fault not in found)
+        claims = {fault: claim for fault in left if (claim := miters[fault].locally(reach, from_reset))}
+        for fault, answer in zip(claims, stay_low(list(claims.values()), [EVERY_STATE]), strict=True):
+            if answer.proved:
+                found[fault] = Comparison(True, "proved to stay inside the registers that it feeds")
     ask(QUICK)
-    halves = {fault: miter.in_two_claims() for fault, miter in miters.items() if fault not in found}
-    halves = {fault: claims for fault, claims in halves.items() if claims}
-    starts = stay_low([start for start, _ in halves.values()], [QUICK])
-    steps = stay_low([step for _, step in halves.values()], [EVERY_STATE])
-    for fault, start, step in zip(halves, starts, steps, strict=True):
-        if start.proved and step.proved:
-            found[fault] = Comparison(True, "proved equivalent, though a register goes through other values")
     ask(THOROUGH)
     return {fault: found.get(fault, Comparison(False, "neither proved nor refuted")) for fault in faults}
 
@@ -69,50 +71,62 @@ class _Miter:
         pair, reset_is_over, copies = self._from_power_up()
         return pair, pair.both(reset_is_over, _differ(pair, *(copy.outputs for copy in copies)))
 
-    def in_two_claims(self) -> list[tuple[Netlist, int]]:
-        """For a counter that goes through its values in another order, which is too deep for induction.
+    def locally(self, reach: int, from_reset: bool) -> tuple[Netlist, int] | None:
+        """For a fault that stays in a few registers, such as a counter that counts in another order.
 
-        The registers that the fault feeds are kept apart. After reset they hold known values, and all others
-        agree. From there the others and the outputs go on agreeing, whatever those others hold.
+        Those registers are kept apart, and all others are free inputs. So the claim is small enough to try
+        every state: whatever the others hold, they and the outputs go on agreeing. It starts at power-up, or
+        else after a reset that leaves all the others in agreement.
         """
-        if self._clocks != {self._clk}:
-            return []
-        scratch = Netlist()
-        pins, state = self._pins(scratch), scratch.input("state", len(self._circuit.flip_flops))
-        one, other = (_copy(scratch, netlist, pins, state).next for netlist in self._both)
-        registers = self._circuit.registers()
-        fed = {register for register, a, b in zip(registers, one, other, strict=True) if a != b}
-        apart = [place for place, register in enumerate(registers) if register in fed]
-        shared = [place for place, register in enumerate(registers) if register not in fed]
-        known = [self._after_reset(netlist) for netlist in self._both]
-
-        start, reset_is_over, copies = self._from_power_up()
-        wrong = [start.differ(copies[0].state[place], copies[1].state[place]) for place in shared]
-        for copy, values in zip(copies, known, strict=True):
-            wrong += [copy.state[place] ^ values[place] for place in apart]
-        reset_ends = start.both(reset_is_over, start.delayed(reset_is_over) ^ 1)
-
-        step, seen = Netlist(), []
-        pins, state = self._pins(step), step.input("state", len(registers))
-        for netlist, values in zip(self._both, known, strict=True):
-            own = {place: step.node() for place in apart}  # each starts at 0, so holds its bit xor `values`
-            held = [own[place] ^ values[place] if place in own else free for place, free in enumerate(state)]
-            copy = _copy(step, netlist, pins, held)
-            step.flip_flops |= {own[place]: copy.next[place] ^ values[place] for place in apart}
+        apart = self._fed(reach)
+        if self._clocks != {self._clk} or len(apart) > _MOST_APART:
+            return None
+        if from_reset and self._circuit.reset not in self._both[0].inputs:
+            return None
+        claim, seen = Netlist(), []
+        pins, state = self._pins(claim), claim.input("state", len(self._circuit.flip_flops))
+        shared = [place for place in range(len(state)) if place not in apart]
+        firsts, wrong = self._through_reset(claim, apart) if from_reset else ([state, state], 0)
+        started = claim.delayed(1)
+        for netlist, first in zip(self._both, firsts, strict=True):
+            own = {place: claim.node() for place in apart}
+            held = [
+                claim.choose(started, own[n], first[n]) if n in own else state[n] for n in range(len(state))
+            ]
+            copy = _copy(claim, netlist, pins, held)
+            claim.flip_flops |= {own[place]: copy.next[place] for place in apart}
             seen.append([*copy.outputs, *(copy.next[place] for place in shared)])
-        return [(start, start.both(reset_ends, start.any(wrong))), (step, _differ(step, *seen))]
+        return claim, claim.any([wrong, _differ(claim, *seen)])
+
+    def _fed(self, reach: int) -> list[int]:
+        """The flip-flops of each register that the fault can change within `reach` cycles."""
+        scratch, registers = Netlist(), self._circuit.registers()
+        pins, state = self._pins(scratch), scratch.input("state", len(registers))
+        apart: list[int] = []
+        for _ in range(reach):
+            changed = [scratch.node() if place in apart else bit for place, bit in enumerate(state)]
+            one, other = (
+                _copy(scratch, n, pins, s).next for n, s in zip(self._both, (state, changed), strict=True)
+            )
+            fed = {register for register, a, b in zip(registers, one, other, strict=True) if a != b}
+            apart = [place for place, register in enumerate(registers) if register in fed or place in apart]
+        return apart
+
+    def _through_reset(self, claim: Netlist, apart: list[int]) -> tuple[list[list[int]], int]:
+        """Each netlist's state after the first reset, and a signal that is high if any others then differ."""
+        arbitrary = claim.input("power-up", len(self._circuit.flip_flops))
+        states = [list(map(netlist.initial.get, netlist.flip_flops, arbitrary)) for netlist in self._both]
+        for cycle in range(self._cycles_in_reset):
+            pins = {
+                name: claim.input(f"{name} {cycle}", len(bits)) for name, bits in self._both[0].inputs.items()
+            }
+            pins[self._circuit.reset] = [self._circuit.reset_level]
+            states = [_copy(claim, n, pins, state).next for n, state in zip(self._both, states, strict=True)]
+        shared = ([bit for place, bit in enumerate(state) if place not in apart] for state in states)
+        return states, _differ(claim, *shared)
 
     def _pins(self, pair: Netlist) -> dict[str, list[int]]:
         return {name: pair.input(name, len(bits)) for name, bits in self._both[0].inputs.items()}
-
-    def _after_reset(self, netlist: Netlist) -> list[int]:
-        """The flip-flops' values in one run, as a guess that a proof then checks."""
-        pins = {name: [0] * len(bits) for name, bits in netlist.inputs.items()}
-        pins[self._circuit.reset] = [self._circuit.reset_level]
-        state = [netlist.initial.get(q, 0) for q in netlist.flip_flops]
-        for _ in range(self._cycles_in_reset):
-            state = _copy(Netlist(), netlist, pins, state).next
-        return state
 
     def _from_power_up(self) -> tuple[Netlist, int, list["_Copy"]]:
         circuit, pair = self._circuit, Netlist()

@@ -35,6 +35,18 @@ async def repeater_timer_counts_ticks_not_cycles(bench: RepeaterBench) -> None:
             expect_ticks(bench, "tT", now(), await bench.hpd_oe.falls(within=T_T), T_T_NOMINAL)
 
 
+@covers("REP-3", nominal=True)
+async def repeater_takes_timebase_on_a_rising_edge(bench: RepeaterBench) -> None:
+    """tT's last tick takes its 3 cycles while clk runs, too. A resting clk restarts with a rise."""
+    await bench.boot()
+    await bench.at_timebase_phase(bench.timebase_phases()[1])
+    bench.sink.unplug()
+    started = now()
+    await at_last_tick(bench, T_T_NOMINAL, early=4 * bench.clocking.clk_period)
+    bench.cad_in.toggle()
+    expect_ticks(bench, "tT", started, await bench.hpd_oe.falls(within=T_T), T_T_NOMINAL)
+
+
 @covers("REP-3", "REP-1", nominal=True)
 async def repeater_plug_of_one_cycle_gets_a_whole_tt(bench: RepeaterBench) -> None:
     """A plug of one cycle wakes it, and tT then starts from zero."""

@@ -24,9 +24,20 @@ async def nominal_latencies(bench: SwitchBench) -> None:
         await bench.boot()
         for pin, output in ((bench.sink[port], link), (bench.lp_n, link), (bench.lp_n, link)):
             await expect_cycles(bench, pin.toggle, output, 3)
-        for pin in (bench.sink[port], bench.rst_n):
-            await expect_cycles(bench, pin.toggle, "hpd", 3)
-            await expect_cycles(bench, pin.toggle, "hpd", 3)
+        for pin, output in ((bench.sink[port], "hpd"), (bench.rst_n, "hpd"), (bench.rst_n, link)):
+            await expect_cycles(bench, pin.toggle, output, 3)
+            await expect_cycles(bench, pin.toggle, output, 3)
+
+
+@covers("SEL-10", nominal=True)
+async def nominal_priority_latency_in_low_power(bench: SwitchBench) -> None:
+    """The priority pin reaches cad in 3 cycles, from either half of a cycle of a running clk."""
+    await bench.boot(DP, TMDS, low_power=True)
+    for phase in shuffled(bench.rng, bench.clk_phases() * 2):
+        bench.i2c_en.toggle()  # a resting clk would hide a flip-flop on the falling edge
+        await wait(2 * bench.clocking.clk_period)
+        await bench.at_clk_phase(phase)
+        await expect_cycles(bench, bench.priority.toggle, "cad", 3)
 
 
 @covers("DDC-1", "DDC-2", nominal=True)
