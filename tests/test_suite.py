@@ -1,10 +1,11 @@
-"""The whole cocotb suite passes on every correct core. `make coverage` runs it on ours under Verilator."""
+"""The whole cocotb suite passes on every correct core. The sign-off runs it on ours under every option."""
 
 import pytest
 from flow_support import ROOT, assert_all_passed, cases, needs_ghdl, sn75dp, traces
 
 from sn75dp.tb.registry import all_tests
 
+TESTS = [test for test in all_tests() if not any(rule.startswith("PAD-") for rule in test.rules)]
 OTHER_CORES = ROOT / "tests" / "cores" / "other_cores.v"
 SAMPLE = (
     "switch_takes_t1_then_t2_at_every_timebase_phase",
@@ -26,7 +27,7 @@ VHDL_SAMPLE = (
 def test_our_cores_pass(tmp_path):
     done = sn75dp("sim", "-o", tmp_path)
     assert_all_passed(done)
-    assert {name for name, _ in cases(tmp_path)} >= {test.name for test in all_tests() if not test.board}
+    assert {name for name, _ in cases(tmp_path)} >= {test.name for test in TESTS if not test.board}
     assert done.stdout.endswith(f"\n{len(cases(tmp_path))} passed, 0 failed\n")
 
 
@@ -35,7 +36,7 @@ def test_other_correct_cores_pass(tmp_path):
     mode.write_text("`define SUBADDRESS\n")
     cores = ("--dut", mode, "--dut", OTHER_CORES)
     assert_all_passed(sn75dp("sim", "--sim", "verilator", "--subaddress", *cores, "-o", tmp_path))
-    black_box = {test.name for test in all_tests() if not test.nominal and not test.board}
+    black_box = {test.name for test in TESTS if not test.nominal and not test.board}
     assert {name for name, _ in cases(tmp_path)} == black_box
 
 

@@ -93,6 +93,7 @@ def hanging(tmp_path):
         SHORT_TEST,
         PLUGS_TMDS,
         "-j1",
+        "--timeout=8",
         "--dut",
         altered(tmp_path, HANG),
         "-o",

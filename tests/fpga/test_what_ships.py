@@ -1,5 +1,6 @@
 """The top with pads, the synthesised netlist and the bitstream, each in simulation."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -68,9 +69,11 @@ def test_the_bitstream_serves_a_host(edid_bytes, try_on_the_board, tmp_path):
     done = sn75dp("build", "sn75dp122a", "--board", "icebreaker", "-o", tmp_path, SN75DP_TOOLS="yowasp")
     assert done.returncode == 0, done.stdout + done.stderr
     subprocess.run(["iceunpack", "sn75dp122a.bin", "unpacked.asc"], cwd=tmp_path, check=True)
-    with (tmp_path / "chip.v").open("w") as verilog:
-        command = ["icebox_vlog", "-s", "-p", "sn75dp122a_icebreaker.pcf", "unpacked.asc"]
-        subprocess.run(command, cwd=tmp_path, check=True, stdout=verilog)
+    command = ["icebox_vlog", "-s", "-p", "sn75dp122a_icebreaker.pcf", "unpacked.asc"]
+    verilog = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout
+    for port in re.findall(r"\b(?:input|output|inout) (\w+)", verilog):
+        verilog = verilog.replace(f"wire {port};", "")  # Icarus 13 refuses a port that is declared twice
+    (tmp_path / "chip.v").write_text(verilog)
     try_on_the_board(top="chip", clk_mhz=12, reset_ns=20_000, edid_bytes=edid_bytes)
 
 
