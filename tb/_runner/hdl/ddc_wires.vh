@@ -22,9 +22,10 @@
     wire [31:0] rise = ddc_rise[32*ddc_index+:32];
 
     // The wire is high once it has risen from its latest pull. A glitch of no width is not a pull.
+    // It comes 2 ps early: a rise of whole cycles would race the very edge of clk that samples it.
     reg [31:0] pulls = 0, risen_from = 0;
-    always @(negedge released) if (rise != 0) #1 if (!released) pulls = pulls + 1;
-    always @(posedge released) if (risen_from != pulls) risen_from <= #(rise) pulls;
+    always @(negedge released) if (rise > 2) #1 if (!released) pulls = pulls + 1;
+    always @(posedge released) if (risen_from != pulls) risen_from <= #(rise - 2) pulls;
     wire level = released && risen_from == pulls;
   end
 
