@@ -8,7 +8,7 @@ import pytest
 from sn75dp.models.link import simulate
 
 CHANNELS = Path(__file__).parents[2] / "shared" / "data" / "channels"
-needs_channels = pytest.mark.skipif(not CHANNELS.is_dir(), reason="../shared/data/channels is absent")
+needs_channels = pytest.mark.skipif(not CHANNELS.is_dir(), reason="the measured channels are not at hand")
 
 BIT_PS = 1000 / 2.7
 SIGMAS_IN_EDGE = 2 * 0.841621  # from 20 to 80 % of a Gaussian step

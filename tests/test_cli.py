@@ -108,3 +108,11 @@ def test_make_passes_its_options_as_text():
     )
     line = next(line for line in done.stdout.splitlines() if "-m sn75dp" in line)
     assert shlex.split(line)[4:] == ["sim", "a", "b", "--seed=3", f"--dut={dut}", "--waves"]
+
+
+def test_ctrl_c_during_start_up_shows_no_traceback(tmp_path):
+    (tmp_path / "myhdl.py").write_text("import signal\nsignal.raise_signal(signal.SIGINT)\n")
+    default = "import signal\nsignal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    (tmp_path / "sitecustomize.py").write_text(default)  # a shell's background job starts with it ignored
+    done = sn75dp("generate", cwd=tmp_path, PYTHONPATH=str(tmp_path))
+    assert (done.returncode, done.stderr) == (130, "sn75dp: interrupted\n")

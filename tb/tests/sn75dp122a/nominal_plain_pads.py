@@ -13,9 +13,11 @@ from sn75dp.tb.simtime import now, wait
 from sn75dp.tb.tests.cycles import cycles_between, cycles_in
 from sn75dp.tb.tests.sn75dp122a import plain_pads, plain_pads_abuse
 from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
+    EDID_ADDRESS,
     FAST,
     NOBODY,
     WIRES,
+    attach_sink,
     begin,
     boot,
     expect_rest,
@@ -41,13 +43,15 @@ def _schedule(bench: SwitchBench) -> dict[Edge, Causes]:
     def then(cycles: int, causes: Causes) -> Causes:
         return [(cause, earlier + cycles) for cause, earlier in causes]
 
+    host_clock_falls = ("src_scl_i", 0), filtered + 2
     host_stops = ("src_sda_i", 1), filtered + cycles_in(bench, 450) + 3
     high_ends = [(("snk_scl_i", 1), filtered + long + 1), (SDA_PULLED, long)]
     data_moves = [(CLOCK_ENDS, long), (HOLDS_HOST, 1), host_stops]
     bus_is_free = [(HOLDS_HOST, 1), (SDA_RELEASED, short + long), (("tmds_en", 1), long + 1), high_ends[0]]
     return {
-        HOLDS_HOST: [(("src_scl_i", 0), filtered + 2)],
+        HOLDS_HOST: [host_clock_falls],
         FREES_HOST: [(CLOCK_ENDS, 0)],
+        ("src_sda_oe", 1): [host_clock_falls, *high_ends],  # the ROM's bit, or the sink's
         CLOCK_BEGINS: then(short, data_moves),
         CLOCK_ENDS: then(short, [*high_ends, *bus_is_free, (SDA_RELEASED, 0)]),
         SDA_PULLED: [*data_moves, *then(short, bus_is_free)],
@@ -66,6 +70,7 @@ def _hold_to_the_schedule(bench: SwitchBench) -> None:
             assert any((cause, cycle - cycles) in past for cause, cycles in schedule[edge]), (
                 f"{edge[0]} went to {edge[1]} at {format_time(event.time)}, which is at the end of no step"
             )
+            assert not {"snk_scl_oe", "snk_sda_oe"} <= event.changes.keys(), "the sink's wires moved together"
 
     bench.ports.listen(check)
 
@@ -121,6 +126,21 @@ async def nominal_clocks_after_a_stop_carry_no_bits(bench: SwitchBench) -> None:
         await bench.host.bit(level)
         await bench.host.bit(1)
         bench.host.in_transfer = False
+        await expect_rest(bench)
+
+
+@covers("PAD-1", nominal=True)
+async def nominal_bits_after_a_nack_are_the_host_s(bench: SwitchBench) -> None:
+    """The host clocks 0s on past a refused address, and past its own NACK. They all reach the sink."""
+    await boot(bench, FAST)
+    attach_sink(bench, FAST)
+    for refused in (levels_of(NOBODY << 1 | 1), levels_of(EDID_ADDRESS << 1 | 1, 0xFF)):
+        await begin(bench, [*refused, 0, 0])
+        with bench.expect_stable("snk_sda_oe"):
+            for _ in range(12):
+                await bench.host.bit(0)
+        expect("the pull on the sink's SDA", bench.outputs["snk_sda_oe"], 1)
+        await bench.host.stop()
         await expect_rest(bench)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from sn75dp.models.limits import MS, T1, T2
+from sn75dp.models.limits import MS, NS, T1, T2, US
 from sn75dp.models.rom import ADAPTOR_ID
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import DP, TMDS, Port, SwitchBench
@@ -70,6 +70,32 @@ async def nominal_one_cycle_off_cancels_a_start(bench: SwitchBench) -> None:
         await bench.settle()
         assert not await bench.host.send(READ), f"a START outlived an i2c_en low in its cycle {cycle}"
         await bench.host.stop()
+
+
+@covers("ROM-9", nominal=True)
+async def nominal_early_data_does_not_revive_a_cancelled_start(bench: SwitchBench) -> None:
+    """The ROM is off for a cycle of a START, and the first bit then rises before that START would count."""
+    await bench.boot(TMDS)
+    period, filtered = bench.clocking.clk_period, cycles_in(bench, 50) + 1
+    await bench.at_clk_phase(period // 2)
+    bench.host.timing = replace(FAST, start_hold=(filtered + 1) * period, high=US, hold=-250 * NS)
+    await bench.host.start()
+    await bench.i2c_en.pulse(period)
+    await wait(250 * NS)
+    assert not await bench.host.send(READ), "the START was taken"
+    await bench.host.stop()
+
+
+@covers("SEL-4", nominal=True)
+async def nominal_timebase_is_taken_on_a_rising_edge(bench: SwitchBench) -> None:
+    """T2's last tick takes its 3 cycles while clk runs, too. A resting clk restarts with a rise."""
+    await bench.boot(DP)
+    await bench.at_timebase_phase(bench.timebase_phases()[1])
+    bench.dp.unplug()
+    started = now()
+    await at_last_tick(bench, T2_NOMINAL, early=4 * bench.clocking.clk_period)
+    bench.i2c_en.toggle()
+    expect_ticks(bench, "T2", started, await bench.hpd_oe.falls(within=T2), T2_NOMINAL)
 
 
 @covers("SEL-4", "SEL-2", nominal=True)
