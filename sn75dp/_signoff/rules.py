@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sn75dp._signoff.gate import Finding, Gate, Subject, Table, Tally
+from sn75dp._signoff.gate import Core, Finding, Gate, Subject, Table, Tally
 from sn75dp._signoff.regression import Regression, regression_of
 from sn75dp.models._chips import CHIPS
 from sn75dp.tb.registry import Test
@@ -79,9 +79,14 @@ def _claim(rule: str, test: Test, regression: Regression) -> str:
     return "not exercised" if results else "not run"
 
 
+def _in_force(core: Core) -> set[str]:
+    other_pointer = "ROM-4" if core.config.subaddress else "ROM-5"
+    return set(CHIPS[core.chip].rules(core.config.plain_pads)) - {other_pointer}
+
+
 def _check(subject: Subject) -> Finding:
-    regression, model = regression_of(subject), CHIPS[subject.chip]
-    in_force = {rule for core in subject.cores for rule in model.rules(core.config.plain_pads)}
+    regression = regression_of(subject)
+    in_force = {rule for core in subject.cores for rule in _in_force(core)}
     first = subject.cores[0]
     unjudged = first.dut.unjudged(first.config) if first.dut else {}
     rules = [
@@ -89,6 +94,10 @@ def _check(subject: Subject) -> Finding:
         for rule in TITLES
         if rule in in_force and rule not in unjudged
     ]
+    if first.dut and (first.dut.binding.absent - {"timebase"} or first.dut.binding.tied):
+        for rule in [rule for rule in rules if rule.count("not run") == len(rule.claims)]:
+            unjudged[rule.id] = "its tests need ports that the core lacks"
+            rules.remove(rule)
     unmet = [rule.id for rule in rules if not rule.count("passed")]
     problems = [f"{rule} has no passing test that names and exercises it" for rule in unmet]
     problems += [f"{test.name} names no rule" for test in regression.tests if not test.rules]

@@ -149,6 +149,8 @@ def read_circuit(core: Core) -> Circuit:
         commands = (directory / "faults.ys").read_text(encoding="utf-8", errors="replace").splitlines()
         faults = [_fault(command, module["cells"]) for command in commands]
         _insert_buffers(module)
+        for control in {fault.control for fault in faults} & module["cells"].keys():
+            module["cells"][control]["attributes"] = {"keep": "1"}  # nothing else may read that bit
         (directory / "buffered.json").write_text(json.dumps({"modules": {core.top: module}}))
         yosys(_TO_GATES, directory)
         circuit = from_gates(json.loads((directory / "gates.json").read_bytes())["modules"][core.top], faults)
