@@ -1,4 +1,4 @@
-"""`signoff --dut`, on a ROM alone: what it lacks is not judged, and what is wrong with it is found."""
+"""`signoff --dut`: what a core lacks is not judged, and what is wrong with it is found."""
 
 import json
 
@@ -8,6 +8,13 @@ from flow_support import ROOT, sn75dp
 pytest.importorskip("cocotb_coverage", reason="needs the signoff extra")
 
 ROM = ROOT / "tests" / "cores" / "ordinary" / "id_rom.v"
+
+
+def test_a_whole_core_can_close_its_rules_and_coverage(tmp_path):
+    core = ROOT / "tests" / "cores" / "frozen" / "sn75dp122a.v"
+    done = sn75dp("signoff", "--dut", core, "--quick", "--seeds", 20, "-o", tmp_path)
+    assert done.returncode == 0, done.stdout[-2000:]
+    assert "31/31 rules" in done.stdout and "334/334 bins" in done.stdout
 
 
 def test_part_of_a_chip_gets_every_gate_that_applies(tmp_path):
