@@ -62,6 +62,14 @@ def test_the_vhdl_top_serves_a_host(try_on_the_board, tmp_path):
     try_on_the_board()
 
 
+def with_a_1995_header(verilog):
+    """icebox_vlog declares each port again as a wire, which Icarus 13 takes only after the older header."""
+    header = re.search(r"module chip \((.*)\);", verilog)
+    ports = header[1].split(", ")
+    names = ", ".join(port.split()[-1] for port in ports)
+    return verilog.replace(header[0], f"module chip ({names}); {'; '.join(ports)};")
+
+
 @needs_icestorm
 @pytest.mark.parametrize("edid_bytes", [16, pytest.param(128, marks=pytest.mark.slow)])
 def test_the_bitstream_serves_a_host(edid_bytes, try_on_the_board, tmp_path):
@@ -71,9 +79,7 @@ def test_the_bitstream_serves_a_host(edid_bytes, try_on_the_board, tmp_path):
     subprocess.run(["iceunpack", "sn75dp122a.bin", "unpacked.asc"], cwd=tmp_path, check=True)
     command = ["icebox_vlog", "-s", "-p", "sn75dp122a_icebreaker.pcf", "unpacked.asc"]
     verilog = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout
-    for port in re.findall(r"\b(?:input|output|inout) (\w+)", verilog):
-        verilog = verilog.replace(f"wire {port};", "")  # Icarus 13 refuses a port that is declared twice
-    (tmp_path / "chip.v").write_text(verilog)
+    (tmp_path / "chip.v").write_text(with_a_1995_header(verilog))
     try_on_the_board(top="chip", clk_mhz=12, reset_ns=20_000, edid_bytes=edid_bytes)
 
 
