@@ -32,6 +32,7 @@ ACKNOWLEDGES = Group(
     "The sink takes or refuses an address and a written byte (PAD-2).",
     (("address", "written byte"), ("ACK", "NACK"), _MODES),
 )
+_EARLY = 2  # picoseconds by which ddc_wires.vh keeps a rise off the edges of clk
 RISES = Group(
     "plain pads: rise times",
     "Each wire, let go by the core, rises at once and as slowly as the mode allows (PAD-4).",
@@ -127,7 +128,7 @@ class _Repeater:
             if event.changes.get(f"{wire}_i") != 1:
                 continue
             rise = event.time - self._released[wire]
-            if rise in (0, mode.rise):
+            if rise in (0, mode.rise - _EARLY):
                 self._sample(RISES, wire, "slowest" if rise else "at once", mode.name)
             elif wire == "snk_scl" and rise > mode.rise and falls > 1:
                 self._sample(STRETCHES, f"after clock {(falls - 2) % 9 + 1}", mode.name)
