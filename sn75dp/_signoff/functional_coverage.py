@@ -11,7 +11,6 @@ from sn75dp._signoff.regression import regression_of
 from sn75dp.models._chips import CHIPS
 from sn75dp.tb.coverage.chips import monitors_for
 from sn75dp.tb.coverage.groups import Collector, Group
-from sn75dp.tb.coverage.i2c import SPIKES
 
 
 class GroupCoverage(NamedTuple):
@@ -43,11 +42,12 @@ def groups_of(cores: Sequence[Core]) -> list[Group]:
 
 
 def _for_a_dut(group: Group, hits: Counter[str]) -> Group:
-    if group.name != SPIKES.name:
-        return group
-    reason = "only a nominal test sends it, since a filter that samples cannot stop at exactly 50 ns"
-    unsent = [values for values in group.bins if "just over" in values and not hits[group.key(values)]]
-    return replace(group, impossible=dict.fromkeys(unsent, reason))
+    unsent = {
+        values: f"only a nominal test sends it, since {reason}"
+        for values, reason in group.nominal.items()
+        if not hits[group.key(values)]
+    }
+    return replace(group, impossible={**group.impossible, **unsent})
 
 
 def _check(subject: Subject) -> Finding:

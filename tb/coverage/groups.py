@@ -22,6 +22,7 @@ class Group:
     about: str
     axes: Sequence[Sequence[str]]
     impossible: Mapping[Bin, str] = field(default_factory=dict)  # each with its reason
+    nominal: Mapping[Bin, str] = field(default_factory=dict)  # only tests of our own cores reach these
 
     @property
     def bins(self) -> list[Bin]:

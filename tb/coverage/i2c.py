@@ -38,10 +38,12 @@ ENABLES = Group(
 )
 OFFSETS = Group("ROM offsets", "The first byte written (ROM-4, ROM-5).", (list(_OFFSETS.values()),))
 LENGTHS = Group("ROM reads", "The bytes read up to a NACK (ROM-2).", (list(_LENGTHS.values()),))
+_PULSES = [f"{line} {level}" for line in _LINES.values() for level in ("low", "high")]
 SPIKES = Group(
     "I²C spikes",
     "Pulses on either side of 50 ns, with the ROM on (ROM-8).",
-    ([f"{line} {level}" for line in _LINES.values() for level in ("low", "high")], SIDES),
+    (_PULSES, SIDES),
+    nominal={(pulse, OVER): "a filter that samples cannot stop at exactly 50 ns" for pulse in _PULSES},
 )
 HOLDS = Group(
     "I²C hold times",
