@@ -64,6 +64,7 @@ class Job:
     inputs: Mapping[str, bytes] = field(default_factory=dict)  # files for the test's directory
     outputs: tuple[str, ...] = ()  # files that the test writes there, to bring back
     timeout_s: float = HANG_TIMEOUT_S  # of wall time in which simulated time does not move
+    most_events: int | None = None  # at the ports; one more ends the test with no verdict
 
     @property
     def clocking(self) -> Clocking:
@@ -176,7 +177,7 @@ def _simulate(job: Job) -> Result:
 def _input_files(job: Job) -> dict[str, bytes]:
     design, test = job.design, job.test
     run = RunConfig(test.name, job.seed, design.config, job.clocking, job.length, design.binding)
-    request = Request(test.body, design.bench, run, test.timeout, job.trace, job.coverage)
+    request = Request(test.body, design.bench, run, test.timeout, job.trace, job.coverage, job.most_events)
     return {
         **{source.name: source.text for source in design.sources if not source.compiled},
         **job.inputs,

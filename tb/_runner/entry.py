@@ -70,7 +70,9 @@ async def _run(dut: Any) -> None:
     started = time.perf_counter()
     bench: Bench = request.bench(dut, request.run)
     recorders = [
-        Recorder(core, request.trace and core is bench, request.coverage and core is bench)
+        Recorder(
+            core, request.trace and core is bench, request.coverage and core is bench, request.most_events
+        )
         for core in bench.cores
     ]
     cocotb.start_soon(_watchdog(bench))

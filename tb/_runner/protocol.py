@@ -36,6 +36,7 @@ class Request:
     timeout: int
     trace: bool  # write TRACE_FILE
     coverage: bool
+    most_events: int | None  # at the ports
 
 
 @dataclass
@@ -51,6 +52,7 @@ class Observed:
     checked: bool = False  # it failed by that rule, or by an assertion of its own
     left_out: str | None = None  # why it does not apply to this core
     sim_time: int = 0
+    events: int = 0  # at the ports
     complete: bool = False  # or else the simulator died, and `sim_time` is the last that we heard of
     wall_time_s: float = 0  # of the test alone, without the simulator's start
     cpu_time_s: float = 0  # of its process

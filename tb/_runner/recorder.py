@@ -13,9 +13,10 @@ from sn75dp.tb.coverage.groups import Collector, View
 
 
 class Recorder:
-    def __init__(self, bench: CoreBench, trace: bool, coverage: bool) -> None:
+    def __init__(self, bench: CoreBench, trace: bool, coverage: bool, most_events: int | None) -> None:
         self._model = bench.scoreboard.model
         self.hash = hashlib.sha256()
+        self._events, self._most_events = 0, most_events
         self._trace = Path(TRACE_FILE).open("w") if trace else None  # noqa: SIM115
         self._coverage = None
         bench.ports.listen_first(self._record)
@@ -28,6 +29,9 @@ class Recorder:
 
     def _record(self, event: PortEvent) -> None:
         beat()  # in dense traffic the watchdog's turn may be many seconds away
+        if self._events == self._most_events:
+            raise TimeoutError(f"the ports were still moving after {self._events} events")
+        self._events += 1
         line = f"{event.time} {event.bits}\n"
         if event.time >= T_RESET.high:  # before that, outputs show the simulator's power-up values
             self.hash.update(line.encode())
@@ -37,6 +41,7 @@ class Recorder:
     def close(self, observed: Observed) -> None:
         if self._trace:
             self._trace.close()
+        observed.events += self._events
         observed.exercised |= self._model.exercised
         for window, extremes in self._model.measured.items():
             widen(observed.measured, window, *extremes)

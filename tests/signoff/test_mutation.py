@@ -183,6 +183,17 @@ def test_a_crash_or_a_test_that_fails_on_the_original_kills_nothing(repeater, mo
     assert words in str([*done.problems, *(mutant.detail for mutant in done.mutants.values())])
 
 
+def test_a_mutant_that_moves_its_ports_far_more_than_the_original_is_cut_off(repeater, monkeypatch):
+    done, (job,) = judged(repeater, repeater.faults[::40], "repeater_reset_holds_every_output_low")
+    assert any(mutant.outcome is Outcome.RULE for mutant in done.mutants.values())
+    events = run_mutant(job, repeater, None)[0].observed.events
+    assert run_mutant(replace(job, most_events=events), repeater, None)[0].passed
+    monkeypatch.setattr(campaign, "_SPARE_EVENTS", -2 * events)
+    done, _ = judged(repeater, repeater.faults[::40], job.test.name)
+    assert {mutant.outcome for mutant in done.mutants.values()} == {Outcome.SURVIVED}
+    assert any("no verdict: TimeoutError: the ports were still" in m.detail for m in done.mutants.values())
+
+
 @pytest.mark.parametrize(
     ("killed", "survived", "offered", "status", "interval"),
     [

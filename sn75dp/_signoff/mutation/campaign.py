@@ -21,6 +21,8 @@ _MORE_SEEDS = 4  # of the nominal tests, for a survivor: some faults show only a
 # A mutant that stays inside the contract shows in dozens of tests, and passes them all. So it goes on to the
 # nominal tests after a few, and sooner if it only moves edges a little. Only a survivor comes back for more.
 _RUNS_IF_SLIGHT, _RUNS_IF_GROSS, _MOST_RUNS = 1, 4, 24
+# On plain pads a mutant may legally toggle SDA all through a long wait. That run is cut off, with no verdict.
+_SPARE_EVENTS = 2000
 
 
 class Outcome(StrEnum):
@@ -48,7 +50,6 @@ class Mutant:
 class _Recording(NamedTuple):
     job: Job
     stimulus: bytes
-    cost: int  # of a run, in a unit that only compares one core's tests
 
 
 class Campaign:
@@ -74,7 +75,9 @@ class Campaign:
         self._prove([fault for fault in self._alive() if fault not in self._seen])
         for more in range(1, _MORE_SEEDS + 1):
             if self._alive():
-                reseeded = [replace(job, seed=job.seed + more * len(jobs)) for job, *_ in nominal]
+                reseeded = [
+                    replace(job, seed=job.seed + more * len(jobs)) for job in jobs if job.test.nominal
+                ]
                 for recording in self._record(reseeded):
                     self._try(recording)
 
@@ -87,9 +90,8 @@ class Campaign:
         original = partial(run_mutant, circuit=self._circuit, fault=None)
         for job, (result, stimulus) in self._subject.each(original, jobs):
             if result.passed:
-                # On plain pads a mutant may legally toggle SDA all through a wait, so time is what costs.
-                cost = result.observed.sim_time if self._core.config.plain_pads else len(stimulus)
-                recordings.append(_Recording(job, stimulus, cost))
+                most_events = 2 * result.observed.events + _SPARE_EVENTS
+                recordings.append(_Recording(replace(job, most_events=most_events), stimulus))
                 self._subject.show(
                     f"{self._core.name}: [{len(recordings)}/{len(jobs)}] {job.test.name} passes"
                 )
@@ -98,7 +100,7 @@ class Campaign:
                     f"{job.test.name} (seed {job.seed}) fails on the unmutated netlist of {self._core.name}: "
                     f"{result.failure}"
                 )
-        return sorted(recordings, key=lambda recording: (recording.cost, recording.job.test.name))
+        return sorted(recordings, key=lambda recording: (len(recording.stimulus), recording.job.test.name))
 
     def _worth_a_run(self, mutant: Mutant, difference: Difference) -> bool:
         gross = difference.extra_edges or difference.longest > 2 * reset_cycles(self._core.config)
