@@ -13,7 +13,12 @@ localparam BUS_LAG = SPIKE + 3;
         if (pin[2] == pin[3] && name``_lasted >= SPIKE) {name, name``_known} <= {pin[2], 1'b1}; \
     end
 
-`WITHOUT_SPIKES(f_scl, f_src_scl)
+`ifdef PLAIN_PADS
+wire [3:2] f_scl_wire = f_src_scl[3:2] & ~{f_src_scl_oe[1], src_scl_oe};  // low while the core holds it
+`else
+wire [3:2] f_scl_wire = f_src_scl[3:2];
+`endif
+`WITHOUT_SPIKES(f_scl, f_scl_wire)
 `WITHOUT_SPIKES(f_sda, f_src_sda)
 `PREVIOUS(f_scl_before, f_scl)
 `PREVIOUS(f_sda_before, f_sda)
@@ -41,7 +46,7 @@ always @(posedge clk)
     else if (f_rise) {f_bits, f_byte} <= {f_in_ack ? 4'd0 : f_bits + 4'd1, f_byte[6:0], f_sda};
 
 // A host breaks the rules if it moves SDA twice within that time, lets SCL fall just as it ends, or
-// raises a plain pad against the core's pull. The I²C properties then say nothing until the TMDS port
+// raises a plain pad's SDA against the core's pull. The I²C properties then say nothing until the TMDS port
 // has been off.
 wire f_wires_known, f_pull_overridden;
 wire f_edge_is_unclear = f_edge_age == CONDITION ? f_fall : f_edge_age != 0 && f_sda_edge;

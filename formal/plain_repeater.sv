@@ -66,7 +66,7 @@ always @(posedge clk) begin
         {f_stop_allowed, f_start_played, f_sink_is_open, f_extra_clocks} <= 0;
     end
 end
-assign f_pull_overridden = (f_host_scl_rises && f_src_scl_oe[1]) || (f_host_stops && f_src_sda_oe[1]);
+assign f_pull_overridden = f_host_stops && f_src_sda_oe[1];
 
 // The levels that the sink's SDA has had in a target's bit, from the rise of its SCL on.
 reg f_scl_has_risen, f_fetched_low, f_fetched_high;

@@ -14,6 +14,17 @@ Relay = enum("NO_TRANSFER", "HOSTS_BIT", "FORWARD", "FETCH", "TARGETS_BIT")
 
 
 @block
+def low_while_held(scl: Signal, held: Signal, level: Signal) -> Block:
+    """The core's pull takes some cycles to show at its input. A bounce of SCL in that time is no clock."""
+
+    @always_comb
+    def mask() -> None:
+        level.next = scl and not held
+
+    return instances()
+
+
+@block
 def follow_turns(clk: Signal, host: I2cEvents, last_bit: Signal, targets_turn: Signal) -> Block:
     """From each rise of SCL on, `targets_turn` says whose bit comes next."""
     addressing, reading, refused = bit(), bit(), bit()

@@ -6,7 +6,7 @@ from sn75dp.rtl.i2c_decoder import I2cEvents, I2cPads, decode_i2c, wake_on_sda
 from sn75dp.rtl.i2c_target import Transfer, i2c_target
 from sn75dp.rtl.id_rom import ADDRESS, id_rom
 from sn75dp.rtl.inputs import synchronise
-from sn75dp.rtl.plain_repeater import relay
+from sn75dp.rtl.plain_repeater import low_while_held, relay
 from sn75dp.rtl.repeater import TO_SINK_NS, TO_SOURCE_NS, repeat
 from sn75dp.rtl.selection import Selection, select_port
 from sn75dp.rtl.timers import steady, ticker
@@ -68,9 +68,10 @@ def sn75dp122a(
         ),
     )
     if plain_pads:
-        rom_awake = bit()
+        rom_awake, host_scl = bit(), bit()
         parts += named(
-            decoder=decode_i2c(clk, selection.tmds_link, src.scl, src.sda, i2c, clocks),
+            held=low_while_held(src.scl, src_scl_oe, host_scl),
+            decoder=decode_i2c(clk, selection.tmds_link, host_scl, src.sda, i2c, clocks),
             relay=relay(clk, selection.tmds_link, i2c, src, snk, clocks),
             waker=wake_on_sda(clk, rom_on, i2c, rom_awake),
         )

@@ -24,7 +24,7 @@
 `ifdef ONE_CLOCK
 wire f_quiet = 0;  // it never rests, so nothing need be said of that
 `endif
-`FILTER(f_scl, f_src_scl, decoder_scl_filter_history, decoder_scl)
+`FILTER(f_scl, f_scl_wire, decoder_scl_filter_history, decoder_scl)
 `FILTER(f_sda, f_src_sda, decoder_sda_filter_history, decoder_events_sda)
 `LEMMA(filters, f_scl_is_filtered && f_sda_is_filtered)
 
