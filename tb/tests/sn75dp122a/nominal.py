@@ -83,6 +83,19 @@ async def nominal_rom_latencies(bench: SwitchBench) -> None:
     await expect_cycles(bench, bench.i2c_en.toggle, "src_sda_oe", 4)
 
 
+@covers("ROM-7", "DDC-1", nominal=True)
+async def nominal_stop_latency(bench: SwitchBench) -> None:
+    """A STOP against the ROM's own pull makes it let go, by the documented cycles."""
+    await bench.boot(TMDS)
+    bench.host.timing = legal_timing(bench.rng)
+    await bench.host.start()
+    await bench.host.bits(ADDRESS << 1)
+    await bench.host.bit(0)
+    await bench.at_clk_phase(bench.clocking.clk_period // 2)
+    cycles = cycles_in(bench, 50) + cycles_in(bench, 450) + 5
+    await expect_cycles(bench, partial(bench.dut.host_sda.set, 1), "src_sda_oe", cycles)
+
+
 @covers("ROM-8", nominal=True)
 async def nominal_start_hold(bench: SwitchBench) -> None:
     """A START needs SCL high for 450 ns, rounded up to cycles, even if the first bit follows it early."""

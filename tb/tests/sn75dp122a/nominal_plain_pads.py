@@ -3,8 +3,8 @@
 import cocotb
 from cocotb.triggers import gather
 
-from sn75dp.models._pads_limits import RECOVERY_CLOCKS, T_BUS_FREED
-from sn75dp.models.limits import US, format_time
+from sn75dp.models._pads_limits import FAST_MODE, RECOVERY_CLOCKS, T_BUS_FREED
+from sn75dp.models.limits import T_SETTLE, US, format_time
 from sn75dp.tb._ports import PortEvent
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import SwitchBench
@@ -23,6 +23,7 @@ from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     expect_rest,
     levels_of,
     pull_sink_wire,
+    retime_host,
 )
 
 Edge = tuple[str, int]  # a port, and its new level
@@ -103,12 +104,47 @@ async def nominal_steps_of_queued_conditions(bench: SwitchBench) -> None:
     await plain_pads_abuse.plain_pads_survive_a_start_with_a_stop_straight_after(bench)
 
 
+@covers("PAD-4", "PAD-1", nominal=True)
+async def nominal_steps_of_a_start_while_the_sink_holds_scl(bench: SwitchBench) -> None:
+    """The bus is free only once the sink lets go, and the START comes a whole step after that."""
+    _hold_to_the_schedule(bench)
+    await boot(bench, FAST)
+    pull_sink_wire(bench, "scl", True)
+    await wait(US)
+    writing = cocotb.start_soon(bench.host.write(NOBODY))
+    with bench.expect_stable("snk_scl_oe", "snk_sda_oe"):
+        await wait(bench.rng.randrange(10 * US, 30 * US))
+    pull_sink_wire(bench, "scl", False)
+    await writing
+    await expect_rest(bench, since=now())
+
+
+@covers("PAD-4", "PAD-6", nominal=True)
+async def nominal_first_start_waits_a_step_from_turn_on(bench: SwitchBench) -> None:
+    """However long the repeater was off, the sink's bus counts as free only from when it is turned on."""
+    long, short, _ = _steps(bench)
+    await boot(bench, FAST)
+    await bench.lp_n.pulse(bench.rng.randrange(10 * US, 30 * US))
+    turned_on = await bench.probe("tmds_en").rises(within=T_SETTLE)
+    await bench.settle()
+    writing = cocotb.start_soon(bench.host.write(NOBODY))
+    pulled = await bench.probe("snk_sda_oe").rises(within=T_BUS_FREED)
+    expect("the cycles until the START", cycles_between(bench, turned_on, pulled), long + 1 + short)
+    await writing
+
+
+def _sink_s_clocks(bench: SwitchBench) -> list[PortEvent]:
+    """It grows with each from now on."""
+    clocks = []
+    bench.ports.listen(lambda event: clocks.append(event) if event.changes.get("snk_scl_oe") else None)
+    return clocks
+
+
 @covers("PAD-5", nominal=True)
 async def nominal_recovery_takes_all_nine_clocks(bench: SwitchBench) -> None:
     """A sink that never lets go gets nine extra clocks for the START, and nine for the STOP."""
     await boot(bench, FAST)
-    clocks = []
-    bench.ports.listen(lambda event: clocks.append(event) if event.changes.get("snk_scl_oe") else None)
+    clocks = _sink_s_clocks(bench)
     pull_sink_wire(bench, "sda", True)
     for transfer in (1, 2):
         await wait(5 * US)
@@ -117,12 +153,28 @@ async def nominal_recovery_takes_all_nine_clocks(bench: SwitchBench) -> None:
         expect("the sink's clocks", len(clocks), transfer * (1 + 9 + 2 * RECOVERY_CLOCKS))
 
 
+@covers("PAD-5", nominal=True)
+async def nominal_start_that_was_played_costs_no_recovery_clock(bench: SwitchBench) -> None:
+    """The host sends a START and at once a STOP. The sink seizes SDA between them, and gets nine clocks."""
+    await boot(bench, FAST)
+    await begin(bench, levels_of(NOBODY << 1))
+    await bench.host.start()
+    await bench.host.stop(clock=False)
+    await bench.probe("snk_sda_oe").rises(within=T_BUS_FREED)
+    pull_sink_wire(bench, "sda", True)
+    clocks = _sink_s_clocks(bench)
+    await wait(2 * plain_pads_abuse.RECOVERY_TIME)
+    expect("the sink's clocks", len(clocks), RECOVERY_CLOCKS)
+
+
 @covers("PAD-1", "PAD-6", nominal=True)
 async def nominal_clocks_after_a_stop_carry_no_bits(bench: SwitchBench) -> None:
     """The host clocks on with no START while its STOP waits to be played. The sink still gets that STOP."""
     await boot(bench, FAST, **dict.fromkeys(WIRES, 0))
+    retime_host(bench, low=FAST_MODE.low, high=FAST_MODE.low, hold=0)  # its next clock is in the long step
     for level in (0, 1):
-        await bench.host.write(NOBODY)
+        await begin(bench, levels_of(NOBODY << 1)[: bench.rng.randint(1, 7)])
+        await bench.host.stop()
         await bench.host.bit(level)
         await bench.host.bit(1)
         bench.host.in_transfer = False

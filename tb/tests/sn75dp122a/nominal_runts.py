@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from sn75dp.models._pads_limits import T_BUS_FREED
 from sn75dp.models.limits import MS, NS, T1, T2, US
 from sn75dp.models.rom import ADAPTOR_ID
 from sn75dp.tb.bench import expect
@@ -40,6 +41,7 @@ async def nominal_filter_needs_its_samples_in_a_row(bench: SwitchBench) -> None:
         await host.bits(READ, 2 - level)  # the address opens with a 1 and a 0
         if (line, level) == (scl, 0):
             await host.hold_scl_low()
+            await wait(T_BUS_FREED.high)  # on plain pads, the core's hold would hide the ringing
         await _ring(bench, line, level)
         await host.bits(READ << 2 - level, 6 + level)
         assert not await host.bit(), "the address was not acknowledged"
@@ -126,6 +128,22 @@ async def nominal_low_power_of_one_cycle_clears_t2(bench: SwitchBench) -> None:
     started = now()
     await bench.expect_link(TMDS)
     expect_ticks(bench, "T2", started, await bench.hpd_oe.falls(within=T2), T2_NOMINAL)
+
+
+@covers("SEL-10", "SEL-9", nominal=True)
+async def nominal_low_power_of_one_cycle_clears_t1(bench: SwitchBench) -> None:
+    """The priority that it takes goes back in the next cycle, too soon to clear T1 itself."""
+    period = bench.clocking.clk_period
+    await bench.boot(DP, TMDS)
+    await bench.at_timebase_phase(bench.timebase_phases()[1])
+    bench.priority.toggle()
+    await wait(bench.clocking.timebase_period)
+    await bench.at_clk_phase(period // 2)
+    await bench.lp_n.pulse(period)
+    bench.priority.toggle()
+    started = now()
+    await bench.expect_link(TMDS)
+    expect_ticks(bench, "T1", started, await bench.hpd.falls(within=T1), T1_NOMINAL, cycles=4)
 
 
 @covers("SEL-8", "SEL-9", nominal=True)

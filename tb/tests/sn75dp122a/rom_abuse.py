@@ -98,6 +98,9 @@ async def rom_is_silent_after_a_nack(bench: SwitchBench) -> None:
         await _expect_silence(bench)
         await bench.host.stop()
         await bench.expect_free_bus()
+    await bench.host.read(ADDRESS, 1, stop=False)
+    await _expect_silence(bench)  # the very next byte is no address either
+    await bench.host.stop()
 
 
 @covers("ROM-8")
