@@ -62,6 +62,22 @@ class Netlist:
         self.flip_flops[q] = signal
         return q
 
+    def nodes_behind(self, signals: Iterable[int]) -> set[int]:
+        """Those of `signals`, and those that reach them through gates."""
+        nodes = {signal >> 1 for signal in signals}
+        for (a, b), gate in reversed(self.gates.items()):
+            if gate >> 1 in nodes:
+                nodes.update((a >> 1, b >> 1))
+        return nodes
+
+    def nodes_after(self, signals: Iterable[int]) -> set[int]:
+        """Those of `signals`, and those that they reach through gates."""
+        nodes = {signal >> 1 for signal in signals}
+        for (a, b), gate in self.gates.items():
+            if a >> 1 in nodes or b >> 1 in nodes:
+                nodes.add(gate >> 1)
+        return nodes
+
     def embed(self, other: "Netlist", sources: Mapping[int, int]) -> dict[int, int]:
         """Copy the gates of `other`, given a signal for each of its inputs and Qs. Maps all its signals."""
         signals = {0: 0, 1: 1, **sources, **{theirs ^ 1: ours ^ 1 for theirs, ours in sources.items()}}

@@ -6,7 +6,7 @@ A single change is taken to pass through the gates cleanly, as it does through a
 
 from typing import NamedTuple
 
-from sn75dp._signoff.abc import Answer, stay_low
+from sn75dp._signoff.abc import Answer, Claim, stay_low
 from sn75dp._signoff.netlist import Netlist
 
 
@@ -31,14 +31,11 @@ def find_hazards(core: Netlist, reset_cycles: int) -> list[Hazard]:
 
 
 def _flip_flops_behind(core: Netlist, signal: int) -> list[int]:
-    nodes = {signal >> 1}
-    for (a, b), gate in reversed(core.gates.items()):
-        if gate >> 1 in nodes:
-            nodes |= {a >> 1, b >> 1}
+    nodes = core.nodes_behind([signal])
     return [q for q in core.flip_flops if q >> 1 in nodes]
 
 
-def _moves_twice(core: Netlist, output: int, behind: list[int], reset_cycles: int) -> tuple[Netlist, int]:
+def _moves_twice(core: Netlist, output: int, behind: list[int], reset_cycles: int) -> Claim:
     """The core in a larger netlist, and a signal there that rises when `output` can glitch."""
     whole = Netlist()
     started = was_reset = whole.node()
@@ -64,4 +61,4 @@ def _moves_twice(core: Netlist, output: int, behind: list[int], reset_cycles: in
             now[q] = whole.choose(changed, whole.flip_flops[stored[q]], now[q])
         before, level = level, whole.embed(core, now)[output]
         moves = whole.both(moves, whole.choose(before, level ^ 1, level))
-    return whole, whole.both(was_reset, moves)
+    return whole, [whole.both(was_reset, moves)]
