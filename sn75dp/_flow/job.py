@@ -216,7 +216,11 @@ def _fork(job: Job, built: Path, directory: Path) -> Outcome:
         preload.append("cocotb_coverage.coverage")
     random_power_up = ("+verilator+rand+reset+2", f"+verilator+seed+{job.seed % (2**31 - 1) + 1}")
     launch = Launch(
-        directory, {"COCOTB_RANDOM_SEED": str(job.seed)}, (*random_power_up, *job.plusargs), tuple(preload)
+        directory,
+        {"COCOTB_RANDOM_SEED": str(job.seed)},
+        (*random_power_up, *job.plusargs),
+        tuple(preload),
+        quick_exit=not job.from_user,
     )
     command = server_command(built, job.simulator, job.plusargs, job.waves)
     return run_forked(command, built, environment, launch, job.timeout_s, lambda: _time_reached(directory))

@@ -10,6 +10,7 @@ answers with the test's exit status. Until then it passes on the flow's signals,
 the flow hangs up.
 """
 
+import atexit
 import contextlib
 import ctypes
 import gc
@@ -54,6 +55,8 @@ def serve() -> None:
             os.dup2(file.fileno(), descriptor)
     os.environ.update(launch.environment)
     _elaborate(launch.plusargs)
+    if launch.quick_exit:
+        atexit.register(_exit_at_once)
     gc.enable()
     del os.environ["PYGPI_USERS"]  # it names this function; without it, cocotb starts as usual
     load_entry()
@@ -74,6 +77,13 @@ def _supervise(test: int, flow: Connection) -> NoReturn:
         flow.send(os.waitstatus_to_exitcode(os.waitpid(test, 0)[1]))
     finally:
         os._exit(0)
+
+
+def _exit_at_once() -> None:
+    """Python would free every object, and so copy each page that the fork shares: half of a short test."""
+    if leave := getattr(ctypes.CDLL(None), "sn75dp_exit", None):  # only our Verilator program has it
+        sys.stdout.flush()
+        leave()
 
 
 def _elaborate(plusargs: tuple[str, ...]) -> None:

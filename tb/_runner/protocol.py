@@ -26,6 +26,7 @@ class Launch:
     environment: Mapping[str, str]
     plusargs: tuple[str, ...]
     preload: tuple[str, ...]  # modules worth importing once for all tests
+    quick_exit: bool  # no user's Python may still have something to write
 
 
 @dataclass(frozen=True)

@@ -152,7 +152,9 @@ void simulate() {
     core->final();
 }
 
-void wrap_up(void* = nullptr) {
+bool wrapping_up = false;
+
+void write_files() {
 #if VM_TRACE
     waves->dump(context->time());
     waves->close();
@@ -160,6 +162,11 @@ void wrap_up(void* = nullptr) {
 #if VM_COVERAGE
     context->coveragep()->write();
 #endif
+}
+
+void wrap_up(void* = nullptr) {
+    wrapping_up = true;
+    write_files();
     VerilatedVpi::callCbs(cbEndOfSimulation);
 }
 
@@ -187,6 +194,15 @@ extern "C" void sn75dp_elaborate(int count, const char** plusargs) {
 #endif
     Verilated::addExitCb(wrap_up, nullptr);  // Verilator gives up on a loop that never settles
     std::signal(SIGINT, interrupt);
+}
+
+// For when cocotb has ended the test. Any other end takes its course, and keeps its exit status.
+extern "C" void sn75dp_exit() {
+    if (wrapping_up) return;
+    core->final();
+    write_files();
+    std::fflush(nullptr);
+    std::_Exit(0);
 }
 
 int main(int argc, char** argv) {
