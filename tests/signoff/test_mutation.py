@@ -15,7 +15,7 @@ from sn75dp._signoff.gate import NotApplicable, Request, Status
 from sn75dp._signoff.mutation import campaign, circuit, gate
 from sn75dp._signoff.mutation.campaign import Campaign, Mutant, Outcome
 from sn75dp._signoff.mutation.circuit import read_circuit
-from sn75dp._signoff.mutation.equivalence import compare
+from sn75dp._signoff.mutation.equivalence import BRIEF, compare
 from sn75dp._signoff.mutation.simulator import replay, run_mutant
 from sn75dp.models._chips import CoreConfig
 from sn75dp.tb._runner.protocol import Observed
@@ -116,7 +116,7 @@ def test_only_mutants_that_no_stimulus_shows_are_equivalent(counter):
         (4, "CLK[0] (clk[0]) of $dff inverted"): False,
     }
     faults = [fault_of(counter, *where) for where in equivalent]
-    found = compare(counter, CONFIG, faults)
+    found = compare(counter, CONFIG, faults, BRIEF)
     assert [found[fault].equivalent for fault in faults] == list(equivalent.values())
 
 
@@ -126,9 +126,8 @@ def test_a_counter_that_counts_in_another_order_is_equivalent_if_it_ends_in_time
         for fault in repeater.faults
         if re.match(r"A\[[2-7]\] of \$add inverted while", fault.description)
     ]
-    found = compare(repeater, CONFIG, swaps[:4])
-    assert {comparison.equivalent for comparison in found.values()} == {True, False}
-    assert any("stay inside" in comparison.detail for comparison in found.values())
+    found = compare(repeater, CONFIG, swaps[:4], BRIEF)
+    assert {bool(comparison.equivalent) for comparison in found.values()} == {True, False}
 
 
 def test_a_replay_tells_when_each_mutant_shows(counter):

@@ -4,7 +4,7 @@ A replay of each test's stimulus shows which mutants it can see, so only those a
 for every mutant that gives the same outputs in it, since the test cannot tell them apart.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import partial
@@ -13,10 +13,11 @@ from typing import NamedTuple
 from sn75dp._flow.job import Job, Result
 from sn75dp._signoff.gate import Core, Subject
 from sn75dp._signoff.mutation.circuit import Circuit, Fault
-from sn75dp._signoff.mutation.equivalence import compare, reset_cycles
+from sn75dp._signoff.mutation.equivalence import BRIEF, LENGTHY, Attempt, compare, reset_cycles
 from sn75dp._signoff.mutation.simulator import LANES, Difference, replay, run_mutant
 
-_PROOFS_AT_ONCE = 40
+_SHORT_TEST = 3000  # port events
+_PROOFS_AT_ONCE = 20
 _MORE_SEEDS = 4  # of the nominal tests, for a survivor: some faults show only at some phases of the clocks
 # A mutant that stays inside the contract shows in dozens of tests, and passes them all. So it goes on to the
 # nominal tests after a few, and sooner if it only moves edges a little. Only a survivor comes back for more.
@@ -58,58 +59,58 @@ class Campaign:
         self.mutants = {fault: Mutant(core, fault) for fault in faults}
         self.problems: list[str] = []
         self.runs = 0
-        self._seen: set[Fault] = set()  # these differ from the original in some test
+        self._seen: set[Fault] = set()  # a test or the prover has seen these differ from the original
 
     def judge(self, jobs: Sequence[Job]) -> None:
-        """`jobs` are tests on a stand-in for the core."""
-        recordings = self._record(jobs)
-        contract = [recording for recording in recordings if not recording.job.test.nominal]
-        seen = [self._try(recording, self._worth_a_run) for recording in contract]
-        nominal = [recording for recording in recordings if recording.job.test.nominal]
-        for recording in nominal:
-            self._try(recording)
-        for (job, *_), differences in zip(contract, seen, strict=True):
+        """`jobs` are tests on a stand-in for the core. Cheap steps come first, and may leave no mutant."""
+        nominal = [job for job in jobs if job.test.nominal]
+        contract = [replace(job, most_events=_SHORT_TEST) for job in jobs if not job.test.nominal]
+        short, long = self._record(contract)
+        seen = [(recording.job, self._try(recording, _RUNS_IF_SLIGHT, _RUNS_IF_GROSS)) for recording in short]
+        self._try_each(nominal)
+        for job, differences in seen:
             tests = {fault: self.mutants[fault].tests for fault in self._alive() if fault in differences}
             untried = (f for f in tests if job.test.name not in tests[f] and len(tests[f]) < _MOST_RUNS)
             self._run(job, {fault: differences[fault] for fault in untried})
-        self._prove([fault for fault in self._alive() if fault not in self._seen])
+        self._prove(BRIEF)
+        self._try_each(long)
+        self._prove(LENGTHY)
         for more in range(1, _MORE_SEEDS + 1):
-            if self._alive():
-                reseeded = [
-                    replace(job, seed=job.seed + more * len(jobs)) for job in jobs if job.test.nominal
-                ]
-                for recording in self._record(reseeded):
-                    self._try(recording)
+            self._try_each([replace(job, seed=job.seed + more * len(jobs)) for job in nominal])
 
     def _alive(self) -> list[Fault]:
         return [fault for fault, mutant in self.mutants.items() if mutant.outcome is Outcome.SURVIVED]
 
-    def _record(self, jobs: Sequence[Job]) -> list[_Recording]:
-        """The tests that pass on the original, cheapest first."""
-        recordings = []
+    def _record(self, jobs: Sequence[Job]) -> tuple[list[_Recording], list[Job]]:
+        """The tests that pass on the original, cheapest first, and those that were cut off as too long."""
+        recordings, too_long = [], set()
         original = partial(run_mutant, circuit=self._circuit, fault=None)
-        for job, (result, stimulus) in self._subject.each(original, jobs):
+        for done, (job, (result, stimulus)) in enumerate(self._subject.each(original, jobs), 1):
+            self._subject.show(f"{self._core.name}: [{done}/{len(jobs)}] {job.test.name} on the original")
             if result.passed:
                 most_events = 2 * result.observed.events + _SPARE_EVENTS
                 recordings.append(_Recording(replace(job, most_events=most_events), stimulus))
-                self._subject.show(
-                    f"{self._core.name}: [{len(recordings)}/{len(jobs)}] {job.test.name} passes"
-                )
+            elif result.observed.events == job.most_events:
+                too_long.add(job.test.name)
             elif result.failure:
                 self.problems.append(
                     f"{job.test.name} (seed {job.seed}) fails on the unmutated netlist of {self._core.name}: "
                     f"{result.failure}"
                 )
-        return sorted(recordings, key=lambda recording: (len(recording.stimulus), recording.job.test.name))
+        recordings.sort(key=lambda recording: (len(recording.stimulus), recording.job.test.name))
+        return recordings, [replace(job, most_events=None) for job in jobs if job.test.name in too_long]
 
-    def _worth_a_run(self, mutant: Mutant, difference: Difference) -> bool:
-        gross = difference.extra_edges or difference.longest > 2 * reset_cycles(self._core.config)
-        return len(mutant.tests) < (_RUNS_IF_GROSS if gross else _RUNS_IF_SLIGHT)
+    def _try_each(self, jobs: Sequence[Job]) -> None:
+        for recording in self._record(jobs)[0] if self._alive() else ():
+            self._try(recording, _MOST_RUNS, _MOST_RUNS)
 
-    def _try(
-        self, recording: _Recording, wanted: Callable[[Mutant, Difference], bool] = lambda *_: True
-    ) -> dict[Fault, Difference]:
-        """Run a test on the `wanted` mutants that it can see. Returns all that it can see."""
+    def _try(self, recording: _Recording, if_slight: int, if_gross: int) -> dict[Fault, Difference]:
+        """Run a test on the mutants that it sees, if it is nominal or they have runs left. Returns all."""
+
+        def wanted(mutant: Mutant, difference: Difference) -> bool:
+            gross = difference.extra_edges or difference.longest > 2 * reset_cycles(self._core.config)
+            return recording.job.test.nominal or len(mutant.tests) < (if_gross if gross else if_slight)
+
         seen: dict[Fault, Difference] = {}
         against_original = partial(replay, recording.job, recording.stimulus, self._circuit, None)
         for _, differences in self._subject.each(against_original, _batches(self._alive(), LANES - 1)):
@@ -133,12 +134,15 @@ class Campaign:
             left = f"{len(self._alive())} of {len(self.mutants)} mutants are left"
             self._subject.show(f"{self._core.name}: after {job.test.name}, {left}")
 
-    def _prove(self, faults: list[Fault]) -> None:
-        prove = partial(compare, self._circuit, self._core.config)
+    def _prove(self, attempts: Sequence[Attempt]) -> None:
+        faults = [fault for fault in self._alive() if fault not in self._seen]
+        prove = partial(compare, self._circuit, self._core.config, attempts=attempts)
         for _, comparisons in self._subject.each(prove, _batches(faults, _PROOFS_AT_ONCE)):
             for fault, (equivalent, detail) in comparisons.items():
                 self.mutants[fault].outcome = Outcome.EQUIVALENT if equivalent else Outcome.SURVIVED
                 self.mutants[fault].detail = detail
+                if equivalent is False:
+                    self._seen.add(fault)
             self._subject.show(f"{self._core.name}: after proofs, {len(self._alive())} mutants are left")
 
 

@@ -25,25 +25,27 @@ def _within(cycles: int) -> _Part:
     return lambda miter, apart: {r for r in miter.behind(apart, cycles) if miter.registers[r] <= _WIDEST_NEAR}
 
 
-class _Attempt(NamedTuple):
+class Attempt(NamedTuple):
     method: str
     part: _Part  # a small one is quick, but may be too little
     most_apart: int
 
 
 _WIDEST_NEAR = 8  # flip-flops in a register
-_ATTEMPTS = (
-    _Attempt(EVERY_STATE.format(seconds=3), _within(0), 1),
-    _Attempt(EVERY_STATE.format(seconds=5), _within(1), 2),
-    _Attempt(QUICK, _whole, 4),
-    _Attempt(PATIENT, _without_counters, 3),
-    _Attempt(EVERY_STATE.format(seconds=60), _within(2), 2),
-    _Attempt(THOROUGH, _whole, 4),
+BRIEF = (
+    Attempt(EVERY_STATE.format(seconds=3), _within(0), 1),
+    Attempt(EVERY_STATE.format(seconds=5), _within(1), 2),
+    Attempt(QUICK, _whole, 4),
+)
+LENGTHY = (
+    Attempt(PATIENT, _without_counters, 3),
+    Attempt(EVERY_STATE.format(seconds=60), _within(2), 2),
+    Attempt(THOROUGH, _whole, 4),
 )
 
 
 class Comparison(NamedTuple):
-    equivalent: bool
+    equivalent: bool | None  # None if that is not known
     detail: str
 
 
@@ -52,7 +54,9 @@ def reset_cycles(config: CoreConfig) -> int:
     return int(T_RESET.high * config.clk_mhz / US)
 
 
-def compare(circuit: Circuit, config: CoreConfig, faults: Sequence[Fault]) -> dict[Fault, Comparison]:
+def compare(
+    circuit: Circuit, config: CoreConfig, faults: Sequence[Fault], attempts: Sequence[Attempt]
+) -> dict[Fault, Comparison]:
     """Whether each mutant is proved to have the original's outputs, whatever the inputs do."""
     original, found, miters = circuit.mutant(None), {}, {}
     for fault in faults:
@@ -62,13 +66,13 @@ def compare(circuit: Circuit, config: CoreConfig, faults: Sequence[Fault]) -> di
         elif (miter := Miter(circuit, original, mutant, reset_cycles(config))).clocks_are_known:
             miters[fault] = miter
         else:
-            found[fault] = Comparison(False, "no proof was tried, as a flip-flop has another clock than clk")
-    for attempt in _ATTEMPTS:
+            found[fault] = Comparison(None, "no proof was tried, as a flip-flop has another clock than clk")
+    for attempt in attempts:
         found |= _make(attempt, {fault: miters[fault] for fault in miters if fault not in found})
-    return {fault: found.get(fault, Comparison(False, "neither proved nor refuted")) for fault in faults}
+    return {fault: found.get(fault, Comparison(None, "neither proved nor refuted")) for fault in faults}
 
 
-def _make(attempt: _Attempt, miters: dict[Fault, Miter]) -> dict[Fault, Comparison]:
+def _make(attempt: Attempt, miters: dict[Fault, Miter]) -> dict[Fault, Comparison]:
     """Each register that is shown to differ is set apart, and the claim is made again."""
     method, part, most_apart = attempt
     found, apart = {}, {fault: set[str]() for fault in miters}
