@@ -87,6 +87,15 @@ def test_the_core_s_own_failure_is_told_with_its_time(simulator, how, words):
     assert misbehave(simulator, "warn").passed
 
 
+def test_an_error_in_a_final_block_fails_one_of_our_own_tests():
+    text = core_verilog(CHIP, CoreConfig()).replace(
+        "endmodule", 'final $error("items were left");\nendmodule'
+    )
+    design = core_design(CHIP, CoreConfig(), [Source("core.v", text.encode())])
+    result = run_job(replace(job_of(SHORT_TEST, simulator=VERILATOR), design=design))
+    assert "items were left" in result.failure
+
+
 def test_verilator_powers_up_by_the_seed_whatever_ran_before():
     logs = [misbehave(VERILATOR, "warn", seed=seed).log for seed in (1, 2, 1)]
     first, second, again = (log.partition("powered up as ")[2][:8] for log in logs)

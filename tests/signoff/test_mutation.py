@@ -15,7 +15,7 @@ from sn75dp._signoff.gate import NotApplicable, Request, Status
 from sn75dp._signoff.mutation import campaign, circuit, gate
 from sn75dp._signoff.mutation.campaign import Campaign, Mutant, Outcome
 from sn75dp._signoff.mutation.circuit import read_circuit
-from sn75dp._signoff.mutation.equivalence import BRIEF, compare
+from sn75dp._signoff.mutation.equivalence import BRIEF, LENGTHY, compare
 from sn75dp._signoff.mutation.simulator import replay, run_mutant
 from sn75dp.models._chips import CoreConfig
 from sn75dp.tb._runner.protocol import Observed
@@ -128,6 +128,58 @@ def test_a_counter_that_counts_in_another_order_is_equivalent_if_it_ends_in_time
     ]
     found = compare(repeater, CONFIG, swaps[:4], BRIEF)
     assert {bool(comparison.equivalent) for comparison in found.values()} == {True, False}
+
+
+@pytest.mark.parametrize("attempt", BRIEF + LENGTHY)
+def test_no_method_proves_a_fault_that_shows_late_or_only_after_power_up(attempt):
+    slow = circuit_of(
+        """module counter (input clk, rst_n, output full, output reg armed);
+          reg [5:0] count;
+          always @(posedge clk) count <= rst_n ? count + 6'd1 : 6'd0;
+          assign full = count == 6'd61;
+          always @(posedge clk) armed <= armed & rst_n;
+        endmodule"""
+    )
+    late, never_reset = (
+        fault_of(slow, 4, "A[1] of $eq stuck at 0"),
+        fault_of(slow, 5, "B[0] of $and stuck at 1"),
+    )
+    assert not any(
+        found.equivalent for found in compare(slow, CONFIG, [late, never_reset], [attempt]).values()
+    )
+
+
+def test_a_flip_flop_on_the_falling_edge_is_equivalent_if_it_is_read_later():
+    pipeline = circuit_of(
+        """module counter (input clk, rst_n, d, output reg q);
+          reg [1:0] phase; reg taken, kept;
+          always @(posedge clk) phase <= rst_n ? phase + 2'd1 : 2'd0;
+          always @(posedge clk) taken <= d;
+          always @(posedge clk) if (phase == 1) kept <= taken;
+          always @(posedge clk) if (!rst_n) q <= 0; else if (phase == 3) q <= kept;
+        endmodule"""
+    )
+    taken, kept = (fault_of(pipeline, line, "CLK[0] of $dff inverted") for line in (4, 5))
+    found = compare(pipeline, CONFIG, [taken, kept], BRIEF)
+    assert (found[taken].equivalent, found[kept].equivalent) == (False, True)
+
+
+def test_no_mutant_that_a_test_can_see_is_proved_equivalent(repeater):
+    done, _ = judged(repeater, repeater.faults[::11], "repeater_nominal_values")
+    seen = [fault for fault, mutant in done.mutants.items() if mutant.tests]
+    assert len(seen) > 30
+    assert not any(found.equivalent for found in compare(repeater, CONFIG, seen, BRIEF[:2]).values())
+
+
+def test_a_long_test_still_meets_the_mutants_that_are_left(repeater, monkeypatch):
+    def outcomes():
+        done, _ = judged(repeater, repeater.faults[::40], "repeater_reset_holds_every_output_low")
+        assert not done.problems
+        return [mutant.outcome for mutant in done.mutants.values()]
+
+    as_a_short_test = outcomes()
+    monkeypatch.setattr(campaign, "_SHORT_TEST", 1)
+    assert Outcome.RULE in as_a_short_test and outcomes() == as_a_short_test
 
 
 def test_a_replay_tells_when_each_mutant_shows(counter):
