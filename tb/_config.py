@@ -1,5 +1,6 @@
 """What a bench knows of the run that it is part of."""
 
+import math
 import random
 from dataclasses import dataclass, replace
 
@@ -21,7 +22,8 @@ class Clocking:
     @classmethod
     def choose(cls, config: CoreConfig, seed: int, free: bool) -> "Clocking":
         rng = random.Random(f"clocks {seed}")
-        clk_period = GRID * round(S / (config.clk_mhz * 1e6) / GRID)
+        # Never faster than asked, or a count of cycles could fall short of a minimum time.
+        clk_period = GRID * math.ceil(S / (config.clk_mhz * 1e6) / GRID)
         timebase_period = 2 * GRID * round(S / config.timebase_hz / 2 / GRID)
         clk_phase = rng.randrange(0, clk_period, GRID) + GRID // 2
         timebase_phase = rng.randrange(GRID, timebase_period // 2, GRID)  # square from the start

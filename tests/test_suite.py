@@ -55,6 +55,10 @@ def test_other_clock_rates_pass(clk_mhz, timebase_hz, tmp_path):
     )
 
 
+def test_a_clk_whose_period_is_off_the_grid_keeps_the_bus_s_minimum_times(tmp_path):
+    assert_all_passed(sn75dp("sim", "rom_ignores_spikes", "--plain-pads", "--clk-mhz", 48, "-o", tmp_path))
+
+
 @pytest.mark.slow
 def test_one_clock_variant_meets_t1_and_t2(tmp_path):
     options = ("--one-clock", "--clk-mhz", 28, "--sim", "verilator", "-o", tmp_path)
