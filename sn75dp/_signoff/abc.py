@@ -1,9 +1,11 @@
 """Proving with ABC that some signals of a netlist stay 0 for ever, whatever the inputs do."""
 
 from collections.abc import Sequence
+from itertools import takewhile
+from pathlib import Path
 from typing import NamedTuple
 
-from sn75dp._flow.yosys import workspace, yosys
+from sn75dp._flow.yosys import ToolError, workspace, yosys
 from sn75dp._signoff.netlist import Netlist
 
 # First what always agrees is merged. Each way of merging makes some proofs quick that the other makes slow.
@@ -13,6 +15,12 @@ THOROUGH = "scorr; addflop; pdr -T 10"
 PATIENT = "scleanup; dc2; addflop; pdr -nct -T 30"  # it generalises harder, and takes in flip-flops by need
 # For a few dozen flip-flops, however long they count. Reordering the diagrams' variables would be slower.
 EVERY_STATE = "scleanup; dc2; addflop; reach -r -T {seconds} -F 1000000 -B 10000000"
+
+# The first status says "unknown", and stays if the method crashes.
+_PROVE = """
+read_blif {number}.blif; write_status {number}.status
+strash; {method}; write_status {number}.status
+"""
 
 # YoWASP's ABC runs only inside Yosys's `abc` pass, which needs some logic to work on and to get back.
 _SOME_LOGIC = "module some_logic (input a, b, output y); assign y = a & b; endmodule"
@@ -38,18 +46,37 @@ def stay_low(claims: Sequence[Claim], methods: Sequence[str] = (QUICK, THOROUGH)
     answers = [Answer()] * len(claims)
     with workspace({**files, "logic.v": _SOME_LOGIC}) as directory:
         for method in methods:
-            if not (undecided := [number for number, answer in enumerate(answers) if answer == Answer()]):
-                break
-            script = "".join(f"read_blif {n}.blif; strash; {method}; write_status {n}\n" for n in undecided)
-            (directory / "prove.abc").write_text(_AS_A_PASS.format(script))
-            yosys("read_verilog logic.v; techmap; abc -script prove.abc", directory)
-            for number in undecided:
-                status, *words = (directory / str(number)).read_text(encoding="utf-8").split()
-                if status == "snl_UNSAT":
-                    answers[number] = Answer(proved=True)
-                elif status == "snl_SAT":
-                    answers[number] = Answer(signal=int(words[2]), cycle=int(words[3]))
+            waiting = [number for number, answer in enumerate(answers) if answer == Answer()]
+            while waiting:
+                found = _run(method, waiting, directory)
+                for number, answer in zip(waiting, found, strict=False):
+                    answers[number] = answer
+                waiting = waiting[len(found) :]
     return answers
+
+
+def _run(method: str, numbers: list[int], directory: Path) -> list[Answer]:
+    """ABC may crash as a search runs out of time. The answers then end with that claim's, which is empty."""
+    statuses = [directory / f"{number}.status" for number in numbers]
+    for status in statuses:
+        status.unlink(missing_ok=True)
+    script = "".join(_PROVE.format(number=number, method=method) for number in numbers)
+    (directory / "prove.abc").write_text(_AS_A_PASS.format(script))
+    try:
+        yosys("read_verilog logic.v; techmap; abc -script prove.abc", directory)
+    except ToolError:
+        if not statuses[0].exists():
+            raise
+    return [_answer(status.read_text(encoding="utf-8")) for status in takewhile(Path.exists, statuses)]
+
+
+def _answer(status: str) -> Answer:
+    match status.split():
+        case ["snl_UNSAT", *_]:
+            return Answer(proved=True)
+        case ["snl_SAT", _, _, signal, cycle, *_]:
+            return Answer(signal=int(signal), cycle=int(cycle))
+    return Answer()
 
 
 def _blif(netlist: Netlist, signals: Sequence[int]) -> str:
