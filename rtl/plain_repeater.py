@@ -14,12 +14,14 @@ Relay = enum("NO_TRANSFER", "HOSTS_BIT", "FORWARD", "FETCH", "TARGETS_BIT")
 
 
 @block
-def low_while_held(scl: Signal, held: Signal, level: Signal) -> Block:
+def hold_scl(holding: Signal, oe: Signal, scl: Signal, level: Signal) -> Block:
     """The core's pull takes some cycles to show at its input. A bounce of SCL in that time is no clock."""
 
     @always_comb
     def mask() -> None:
-        level.next = scl and not held
+        """VHDL-93 cannot read an output, so `oe` is a copy."""
+        oe.next = holding
+        level.next = scl and not holding
 
     return instances()
 

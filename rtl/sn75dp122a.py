@@ -6,7 +6,7 @@ from sn75dp.rtl.i2c_decoder import I2cEvents, I2cPads, decode_i2c, wake_on_sda
 from sn75dp.rtl.i2c_target import Transfer, i2c_target
 from sn75dp.rtl.id_rom import ADDRESS, id_rom
 from sn75dp.rtl.inputs import synchronise
-from sn75dp.rtl.plain_repeater import low_while_held, relay
+from sn75dp.rtl.plain_repeater import hold_scl, relay
 from sn75dp.rtl.repeater import TO_SINK_NS, TO_SOURCE_NS, repeat
 from sn75dp.rtl.selection import Selection, select_port
 from sn75dp.rtl.timers import steady, ticker
@@ -68,15 +68,15 @@ def sn75dp122a(
         ),
     )
     if plain_pads:
-        rom_awake, host_scl = bit(), bit()
+        rom_awake, host_scl, holding_scl = bit(), bit(), bit()
         parts += named(
-            held=low_while_held(src.scl, src_scl_oe, host_scl),
+            hold=hold_scl(holding_scl, src_scl_oe, src.scl, host_scl),
             decoder=decode_i2c(clk, selection.tmds_link, host_scl, src.sda, i2c, clocks),
             relay=relay(clk, selection.tmds_link, i2c, src, snk, clocks),
             waker=wake_on_sda(clk, rom_on, i2c, rom_awake),
         )
     else:
-        rom_awake = rom_on
+        rom_awake, holding_scl = rom_on, src_scl_oe
         parts += named(
             decoder=decode_i2c(clk, rom_on, src.scl, src.sda, i2c, clocks),
             to_sink=repeat(clk, src, snk, clocks, TO_SINK_NS),
@@ -107,12 +107,12 @@ def sn75dp122a(
     def pull_wires() -> None:
         """Straight from flip-flops, so that no wire glitches. They clear with tmds_en (DDC-4)."""
         if selection.tmds_link_next:
-            src_scl_oe.next = src.pull_scl
+            holding_scl.next = src.pull_scl
             src_sda_oe.next = src.pull_sda or rom_pull
             snk_scl_oe.next = snk.pull_scl
             snk_sda_oe.next = snk.pull_sda
         else:
-            src_scl_oe.next = 0
+            holding_scl.next = 0
             src_sda_oe.next = 0
             snk_scl_oe.next = 0
             snk_sda_oe.next = 0
