@@ -5,18 +5,19 @@ from itertools import product
 import cocotb
 
 from sn75dp.models._pads_limits import T_BUS_FREED
-from sn75dp.models.limits import NS, US
+from sn75dp.models.limits import MS, NS, US
 from sn75dp.models.rom import ADAPTOR_ID
 from sn75dp.tb.bench import expect
 from sn75dp.tb.benches.sn75dp122a import SwitchBench
 from sn75dp.tb.registry import covers
 from sn75dp.tb.simtime import GRID, wait
-from sn75dp.tb.tests.cycles import cycles_in
+from sn75dp.tb.tests.cycles import cycles_in, expect_cycles
 from sn75dp.tb.tests.draws import shuffled
 from sn75dp.tb.tests.sn75dp122a.ddc import READ
 from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     FAST,
     NOBODY,
+    PULLS,
     WIRES,
     attach_sink,
     begin,
@@ -89,6 +90,18 @@ async def nominal_rom_turned_on_in_a_start_needs_another_fall(bench: SwitchBench
         expect(f"the answer after a fall in cycle {fall}", await bench.host.send(READ), fall < needed)
         await bench.host.stop()
         await bench.reset()
+
+
+@covers("DDC-4", "PAD-6", nominal=True)
+async def nominal_each_pull_ends_with_tmds_en(bench: SwitchBench) -> None:
+    """Low power reaches each of the repeater's pulls in 3 cycles, as it does the link."""
+    for pull in shuffled(bench.rng, PULLS):
+        await _boot_on_ideal_wires(bench)
+        reading = cocotb.start_soon(begin(bench, levels_of(READ)))
+        await bench.probe(pull).rises(within=T_BUS_FREED._replace(high=MS))
+        await expect_cycles(bench, bench.lp_n.toggle, pull, 3)
+        await reading
+        await bench.host.stop()
 
 
 @covers("PAD-2", nominal=True)
