@@ -17,6 +17,7 @@ from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     FAST,
     NOBODY,
     WIRES,
+    answer_with,
     attach_sink,
     begin,
     boot,
@@ -194,6 +195,20 @@ async def nominal_bits_after_a_nack_are_the_host_s(bench: SwitchBench) -> None:
         expect("the pull on the sink's SDA", bench.outputs["snk_sda_oe"], 1)
         await bench.host.stop()
         await expect_rest(bench)
+
+
+@covers("PAD-2", nominal=True)
+async def nominal_sink_that_refused_a_written_byte_may_take_the_next(bench: SwitchBench) -> None:
+    """The host writes on past the NACK, and reads the sink's next acknowledge."""
+    await boot(bench, FAST)
+    answers = [0, 1, 0]
+    cocotb.start_soon(
+        answer_with(bench, [level for ninth in answers for level in levels_of(0xFF, ninth=ninth)])
+    )
+    seen = await begin(bench, levels_of(NOBODY << 1, *bench.rng.randbytes(2)))
+    expect("the acknowledges", seen[8::9], answers)
+    await bench.host.stop()
+    await expect_rest(bench)
 
 
 async def _ring(bench: SwitchBench, wire: str, level: int, cycles: int) -> None:
