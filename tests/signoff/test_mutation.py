@@ -1,6 +1,7 @@
 """The mutation gate: what a mutant is, what counts as a kill or as equivalent, and what turns it red."""
 
 import json
+import pickle
 import re
 import struct
 from dataclasses import dataclass, replace
@@ -180,6 +181,12 @@ def test_a_long_test_still_meets_the_mutants_that_are_left(repeater, monkeypatch
     as_a_short_test = outcomes()
     monkeypatch.setattr(campaign, "_SHORT_TEST", 1)
     assert Outcome.RULE in as_a_short_test and outcomes() == as_a_short_test
+
+
+def test_the_attempts_go_to_a_cluster_as_plain_data():
+    attempts = BRIEF + LENGTHY
+    sent = pickle.loads(pickle.dumps(attempts))
+    assert [attempt.method for attempt in sent] == [attempt.method for attempt in attempts]
 
 
 def test_a_replay_tells_when_each_mutant_shows(counter):

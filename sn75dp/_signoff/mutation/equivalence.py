@@ -1,6 +1,7 @@
 """Proving that a mutant behaves as the original does, at the ports and for ever."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from sn75dp._signoff.abc import EVERY_STATE, PATIENT, QUICK, THOROUGH, stay_low
@@ -21,8 +22,8 @@ def _without_counters(miter: Miter, _: set[str]) -> set[str]:
     return set(miter.registers) - miter.counters()
 
 
-def _within(cycles: int) -> _Part:
-    return lambda miter, apart: {r for r in miter.behind(apart, cycles) if miter.registers[r] <= _WIDEST_NEAR}
+def _within(cycles: int, miter: Miter, apart: set[str]) -> set[str]:
+    return {register for register in miter.behind(apart, cycles) if miter.registers[register] <= _WIDEST_NEAR}
 
 
 class Attempt(NamedTuple):
@@ -33,13 +34,13 @@ class Attempt(NamedTuple):
 
 _WIDEST_NEAR = 8  # flip-flops in a register
 BRIEF = (
-    Attempt(EVERY_STATE.format(seconds=3), _within(0), 1),
-    Attempt(EVERY_STATE.format(seconds=5), _within(1), 2),
+    Attempt(EVERY_STATE.format(seconds=3), partial(_within, 0), 1),
+    Attempt(EVERY_STATE.format(seconds=5), partial(_within, 1), 2),
     Attempt(QUICK, _whole, 4),
 )
 LENGTHY = (
     Attempt(PATIENT, _without_counters, 3),
-    Attempt(EVERY_STATE.format(seconds=60), _within(2), 2),
+    Attempt(EVERY_STATE.format(seconds=60), partial(_within, 2), 2),
     Attempt(THOROUGH, _whole, 4),
 )
 
