@@ -16,11 +16,11 @@ from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     EDID_ADDRESS,
     FAST,
     NOBODY,
-    WIRES,
     answer_with,
     attach_sink,
     begin,
     boot,
+    boot_on_ideal_wires,
     expect_rest,
     levels_of,
     pull_sink_wire,
@@ -171,7 +171,7 @@ async def nominal_start_that_was_played_costs_no_recovery_clock(bench: SwitchBen
 @covers("PAD-1", "PAD-6", nominal=True)
 async def nominal_clocks_after_a_stop_carry_no_bits(bench: SwitchBench) -> None:
     """The host clocks on with no START while its STOP waits to be played. The sink still gets that STOP."""
-    await boot(bench, FAST, **dict.fromkeys(WIRES, 0))
+    await boot_on_ideal_wires(bench)
     retime_host(bench, low=FAST_MODE.low, high=FAST_MODE.low, hold=0)  # its next clock is in the long step
     for level in (0, 1):
         await begin(bench, levels_of(NOBODY << 1)[: bench.rng.randint(1, 7)])
@@ -242,7 +242,7 @@ async def nominal_sink_s_filters_need_their_samples_in_a_row(bench: SwitchBench)
             "the clock's length in cycles", cycles_between(bench, risen, ended), filtered + long + 1 + short
         )
 
-    await boot(bench, FAST, **dict.fromkeys(WIRES, 0))
+    await boot_on_ideal_wires(bench)
     for _ in range(4):
         levels = [0, *levels_of(bench.rng.randrange(256))[:8]]  # an acknowledge, and then a byte
         reading = cocotb.start_soon(begin(bench, levels_of(NOBODY << 1 | 1) + [1] * 9))

@@ -18,10 +18,9 @@ from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
     FAST,
     NOBODY,
     PULLS,
-    WIRES,
     attach_sink,
     begin,
-    boot,
+    boot_on_ideal_wires,
     expect_edid,
     levels_of,
     pull_sink_wire,
@@ -29,14 +28,10 @@ from sn75dp.tb.tests.sn75dp122a.plain_pads_support import (
 )
 
 
-async def _boot_on_ideal_wires(bench: SwitchBench) -> None:
-    await boot(bench, FAST, **dict.fromkeys(WIRES, 0))
-
-
 @covers("PAD-6", nominal=True)
 async def nominal_plain_pads_take_sda_with_the_rise_of_scl_as_data(bench: SwitchBench) -> None:
     """The host outwaits the core's hold, and then moves SDA with no set-up time at all."""
-    await _boot_on_ideal_wires(bench)
+    await boot_on_ideal_wires(bench)
     sink = attach_sink(bench, FAST)
     retime_host(bench, low=30 * US, hold=30 * US - GRID)
     await expect_edid(bench, sink, 1)
@@ -45,7 +40,7 @@ async def nominal_plain_pads_take_sda_with_the_rise_of_scl_as_data(bench: Switch
 @covers("PAD-6", "PAD-3", nominal=True)
 async def nominal_scl_is_low_while_the_core_holds_it(bench: SwitchBench) -> None:
     """A host drives SCL high against the core's hold, for a while. That is no clock."""
-    await _boot_on_ideal_wires(bench)
+    await boot_on_ideal_wires(bench)
     await bench.host.start()
     await bench.host.bits(READ, 3)
     await bench.host.hold_scl_low()
@@ -59,7 +54,7 @@ async def nominal_scl_is_low_while_the_core_holds_it(bench: SwitchBench) -> None
 @covers("PAD-2", "ROM-6", nominal=True)
 async def nominal_rom_s_own_acknowledge_is_never_a_nack(bench: SwitchBench) -> None:
     """A host drives SDA high against the ROM's acknowledge. The ROM still sends its byte."""
-    await _boot_on_ideal_wires(bench)
+    await boot_on_ideal_wires(bench)
     await begin(bench, levels_of(READ)[:8])
     await bench.host.hold_scl_low()
     await wait(T_BUS_FREED.high)
@@ -73,7 +68,7 @@ async def nominal_rom_s_own_acknowledge_is_never_a_nack(bench: SwitchBench) -> N
 @covers("PAD-6", "ROM-9", nominal=True)
 async def nominal_rom_turned_on_in_a_start_needs_another_fall(bench: SwitchBench) -> None:
     """SDA rises and falls again once the ROM is on. That fall must come before the START would count."""
-    await _boot_on_ideal_wires(bench)
+    await boot_on_ideal_wires(bench)
     period, needed = bench.clocking.clk_period, cycles_in(bench, 450)
     for fall in shuffled(bench.rng, (needed - 1, needed)):
         bench.i2c_en.set(0)
@@ -96,7 +91,7 @@ async def nominal_rom_turned_on_in_a_start_needs_another_fall(bench: SwitchBench
 async def nominal_each_pull_ends_with_tmds_en(bench: SwitchBench) -> None:
     """Low power reaches each of the repeater's pulls in 3 cycles, as it does the link."""
     for pull in shuffled(bench.rng, PULLS):
-        await _boot_on_ideal_wires(bench)
+        await boot_on_ideal_wires(bench)
         reading = cocotb.start_soon(begin(bench, levels_of(READ)))
         await bench.probe(pull).rises(within=T_BUS_FREED._replace(high=MS))
         await expect_cycles(bench, bench.lp_n.toggle, pull, 3)
@@ -107,7 +102,7 @@ async def nominal_each_pull_ends_with_tmds_en(bench: SwitchBench) -> None:
 @covers("PAD-2", nominal=True)
 async def nominal_sink_s_bit_is_taken_as_the_long_step_ends(bench: SwitchBench) -> None:
     """The sink moves SDA in the last cycle that counts, and in the first that does not."""
-    await _boot_on_ideal_wires(bench)
+    await boot_on_ideal_wires(bench)
     period, last = bench.clocking.clk_period, cycles_in(bench, 4000) - 1
     for level, cycle in shuffled(bench.rng, product((0, 1), (last, last + 1))):
         reading = cocotb.start_soon(begin(bench, levels_of(NOBODY << 1)))

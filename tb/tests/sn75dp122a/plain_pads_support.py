@@ -28,6 +28,11 @@ async def boot(bench: SwitchBench, speed: int, **rises: int) -> None:
     set_bus(bench, speed, **rises)
 
 
+async def boot_on_ideal_wires(bench: SwitchBench) -> None:
+    """With a fast host, and wires that rise at once."""
+    await boot(bench, FAST, **dict.fromkeys(WIRES, 0))
+
+
 def set_bus(bench: SwitchBench, speed: int, **rises: int) -> None:
     """Draw the rise time of each wire that is not given, and a legal host. The wires must be at rest."""
     rng, mode, period = bench.rng, mode_of(speed), S // speed
